@@ -6,7 +6,7 @@ import numpy as np
 from finite_elements import cheapest_2d, window_2d
 from measure import best_times, duration, example_geometry, met, print_table, worst_error
 
-from geometry.axisymmetric import solve_between
+from geometry.field.axisymmetric import solve_between
 from geometry.shapes import Array
 
 TOLERANCE, TARGET = 1e-4, 100

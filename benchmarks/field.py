@@ -6,8 +6,8 @@ import numpy as np
 from finite_elements import Setting, cheapest, search, tank_3d
 from measure import best_time, duration, example_geometry, forget, met, print_table, worst_error
 
+from geometry.field.surroundings import field_inductances
 from geometry.shapes import Array
-from geometry.surroundings import field_inductances
 
 TARGET = 3000
 REFERENCE = Setting(order=10, divisions=1, grading=0.9)

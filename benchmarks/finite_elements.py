@@ -17,7 +17,7 @@ import numpy as np
 from measure import best_times, worst_error
 from netgen import geom2d, occ
 
-from geometry.plan import YOKE_OVERHANG
+from geometry.field.plan import YOKE_OVERHANG
 from geometry.shapes import MU0, Array, Frame, Rings
 
 ng.SetNumThreads(1)

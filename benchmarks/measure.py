@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from geometry.cells import iron_answer
+from geometry.field.cells import iron_answer
+from geometry.field.threads import one_thread
 from geometry.shapes import Array, Frame, Rings
-from shortcircuit.wiring import wire_scheme
+from shortcircuit.circuit.wiring import wire_scheme
 from transformer import load_design
-from transformer.assemble import assemble
-from transformer.threads import one_thread
+from transformer.design.assembly import assemble
 
 DESIGNS = Path(__file__).resolve().parents[1] / "designs"
 EXAMPLE = DESIGNS / "dzn0-15mva.toml"

@@ -9,7 +9,7 @@ from statistics import median
 from measure import duration, met, print_table
 from playwright.sync_api import Page, sync_playwright
 
-from transformer.examples import example_names
+from transformer.design.examples import example_names
 
 TARGET = 0.150
 ROUNDS, EDITS = 4, 4

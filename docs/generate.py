@@ -6,10 +6,10 @@ from pathlib import Path
 
 from pydantic.fields import FieldInfo
 
-from transformer.grid.schema import NetworkFile
-from transformer.json_schema import json_schema
-from transformer.schema import Design
-from transformer.tables import Shape, Table, is_table, shapes
+from transformer.design.schema import Design
+from transformer.files.json_schema import json_schema
+from transformer.files.keys import Shape, Table, is_table, shapes
+from transformer.network.schema import NetworkFile
 
 FOLDER = Path(__file__).parent
 # A page's name, title, schema file and top table.

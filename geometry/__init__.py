@@ -1,1 +1,1 @@
-"""Shapes of cores, coils and conductors, and their leakage field. SI units throughout."""
+"""Shapes of cores, conductors and coils, and Rogowski's formula, in SI; nothing of faults or files."""

@@ -11,8 +11,8 @@ from math import expm1, pi
 
 import numpy as np
 
+from geometry.field.slices import SliceField, Slices
 from geometry.shapes import MU0, Array, Rings
-from geometry.slices import SliceField, Slices
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
+MM = 1e-3
 MU0 = 4e-7 * pi
 # Edges closer than this are one edge: far below any insulation, far above rounding.
 TOUCHING = 1e-6

@@ -1,1 +1,1 @@
-"""Connections, fault currents, forces, stresses and heating, with the standards' limits. SI units."""
+"""Currents, forces, stresses and heating in SI, with the standards' limits; nothing of files."""

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from geometry.slices import cut, mean_square_field, solve_section, window_section
-from shortcircuit.forces import extreme_forces
-from shortcircuit.losses import ohmic_losses
-from transformer.analysis import Study, study
-from transformer.assemble import assemble
-from transformer.design import load_design
-from transformer.loading import field_on_slices
-from transformer.result import Method
+from geometry.field.slices import cut, mean_square_field, solve_section, window_section
+from shortcircuit.circuit.losses import ohmic_losses
+from shortcircuit.withstand.forces import extreme_forces
+from transformer.design.assembly import assemble
+from transformer.design.reading import load_design
+from transformer.results.records import Method
+from transformer.withstand.calculation import Study, study
+from transformer.withstand.fault_duty import field_on_slices
 
 CASES = Path(__file__).parent / "cases"
 METHOD_OF_MODEL: dict[str, Method] = {"axisymmetric": "axisymmetric", "3d": "field"}
@@ -71,7 +71,7 @@ def coil_forces(name: str, method: Method, between: list[str]) -> dict[str, dict
     owner, turns = np.array([windings[unit.branches[b].winding] for b in unit.source_branch]), unit.sources.sum(axis=0)
     first, second = ((owner == winding) / turns[owner == winding].sum() for winding in between)
     peaks, slices = (1e6 + 0j) * (first - second)[None, None], cut(unit.rings)
-    field = field_on_slices(model.design, unit, method, slices, [])
+    field = field_on_slices(model, method, slices, [])
     radial, axial = extreme_forces(unit, slices, field, peaks, np.zeros(1, np.intp))
     columns = {"radial": np.where(radial.outward > radial.inward, radial.outward, -radial.inward)}
     if axial:

@@ -4,10 +4,10 @@ import tomllib
 from collections.abc import Iterator
 from typing import Any
 
-from transformer.design import build_design
-from transformer.result import Method
-from transformer.sheet.build import make_datasheet
-from transformer.sheet.records import Datasheet
+from transformer.datasheet.calculation import make_datasheet
+from transformer.datasheet.records import Datasheet
+from transformer.design.reading import build_design
+from transformer.results.records import Method
 from validation.compare import CASES, Row, expected
 
 FOILS = ("eddy/foil", "eddy/foil-short-hv", "eddy/foil-thin")

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from transformer.files import write_atomically
-from transformer.result import Method
+from transformer.files.saving import write_atomically
+from transformer.results.records import Method
 from validation import compare, losses
 from validation.compare import Row, expected, names
 

@@ -1,1 +1,1 @@
-"""Faults in a network, by symmetrical components. Ohms, siemens, volts and rms amperes."""
+"""Sequence networks and the formulas of equipment and relays, in ohms, volts and rms amperes."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shortcircuit.circuit import Phasors
+from shortcircuit.circuit.coupled import Phasors
 
 Matrix = Sequence[Sequence[complex]]
 # IEC 60909's method C finds R/X at 20 Hz in place of 50, or 24 in place of 60.
@@ -48,7 +48,18 @@ def source(
 ) -> Element:
     """A feeder or machine. `zero` includes three times the neutral's impedance, and is None if unearthed."""
     y1, y2, y0, slow = ([[1 / z if z else 0j]] for z in (positive, negative, zero, slowed(positive)))
-    return Element(name, (bus,), y1, y2, y0, slow, (1.0,), (0.0,), ((0,),) if zero else (), machine=machine)
+    return Element(
+        name=name,
+        buses=(bus,),
+        positive=y1,
+        negative=y2,
+        zero=y0,
+        slow=slow,
+        voltages=(1.0,),
+        lags=(0.0,),
+        neutrals=((0,),) if zero else (),
+        machine=machine,
+    )
 
 
 def _series(impedance: complex, shunt: complex = 0j) -> Matrix:
@@ -67,14 +78,14 @@ def line(
     """A line, cable or reactor. Half of each phase's admittance to earth is at either end."""
     matrix = _series(positive)
     return Element(
-        name,
-        buses,
-        matrix,
-        matrix,
-        _series(zero, earth_admittance),
-        _series(slowed(positive)),
-        (1.0, 1.0),
-        (0.0, 0.0),
+        name=name,
+        buses=buses,
+        positive=matrix,
+        negative=matrix,
+        zero=_series(zero, earth_admittance),
+        slow=_series(slowed(positive)),
+        voltages=(1.0, 1.0),
+        lags=(0.0, 0.0),
         lacks=(lacks, lacks),
     )
 

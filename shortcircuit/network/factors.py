@@ -1,4 +1,4 @@
-"""The factors of IEC 60909-0:2016, quoted second-hand: see docs/network.md."""
+"""The factors of IEC 60909-0:2016, quoted second-hand: see docs/how-to/network.md."""
 
 from bisect import bisect_right
 from math import exp, expm1, log, sqrt

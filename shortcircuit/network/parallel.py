@@ -7,7 +7,7 @@ from math import sqrt
 import numpy as np
 from scipy.optimize import brentq
 
-from shortcircuit.circuit import Phasors
+from shortcircuit.circuit.coupled import Phasors
 
 
 @dataclass(frozen=True, eq=False)

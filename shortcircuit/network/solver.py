@@ -14,12 +14,12 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from geometry.shapes import Array
-from shortcircuit.circuit import Phasors
-from shortcircuit.faults import FaultKind
+from shortcircuit.circuit.coupled import Phasors
+from shortcircuit.circuit.faults import FaultKind
+from shortcircuit.circuit.wiring import A
 from shortcircuit.network.elements import Element, Matrix
 from shortcircuit.network.factors import decay
 from shortcircuit.network.topology import Layout, Zones, lay_out, zero_sequence_zones
-from shortcircuit.wiring import A
 
 TO_PHASES = np.array([[1, 1, 1], [1, A**2, A], [1, A, A**2]])
 # A zone with no way to earth leaks this share of its largest admittance, which rounding does not swallow.

@@ -4,16 +4,32 @@ import io
 import sys
 import traceback
 import warnings
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
-from transformer.cli import checking, designing, documents, exporting, networks, serving
+from transformer.cli import design_tools, documents, exports, networks, serve, starting, withstand
 from transformer.cli.common import BAD_INPUT, INTERNAL_ERROR, app
-from transformer.problems import InputError
+from transformer.files.problems import InputError
 from transformer.version import __version__
 
-__all__ = ["checking", "designing", "documents", "exporting", "networks", "run", "serving"]
+COMMANDS: dict[str, tuple[Callable[..., None], ...]] = {
+    "Start a design": (starting.new, serve.serve, starting.schema),
+    "Check it": (withstand.check, withstand.plot, documents.datasheet),
+    "Improve it": (
+        design_tools.solve,
+        design_tools.sweep,
+        design_tools.tolerance,
+        design_tools.batch,
+        design_tools.optimise,
+    ),
+    "Send it out": (documents.report, exports.export),
+    "Put it in a network": (networks.network, networks.parallel),
+}
+for group, commands in COMMANDS.items():
+    for command in commands:
+        app.command(rich_help_panel=group)(command)
 
 
 def _print_version(asked: bool) -> None:
@@ -41,7 +57,7 @@ def run(arguments: list[str] | None = None) -> None:
         try:
             app(arguments, prog_name="transformer")
         except InputError as error:
-            from transformer.terminal import printable
+            from transformer.output.terminal import printable
 
             count = len(error.problems)
             lines = [

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from transformer.files import is_same_file, read_text, write_atomically
-from transformer.problems import refuse
+from transformer.files.problems import refuse
+from transformer.files.saving import is_same_file, write_atomically
+from transformer.files.text import read_text
 
 if TYPE_CHECKING:
-    from transformer.analysis import Study
-    from transformer.document import Block
+    from transformer.results.blocks import Block
+    from transformer.withstand.calculation import Study
 
 EXIT_CODES = {"pass": 0, "fail": 1, "incomplete": 3}
 BAD_INPUT = 2
@@ -45,8 +46,9 @@ ForceOption = Annotated[bool, typer.Option("--force", help="Replace a file that 
 
 
 def load_study(file: Path, method: MethodChoice) -> "Study":
-    from transformer.analysis import as_method, study
-    from transformer.design import parse_model
+    from transformer.design.reading import parse_model
+    from transformer.impedance.calculation import as_method
+    from transformer.withstand.calculation import study
 
     return study(parse_model(read_text(file)), as_method(method))
 
@@ -71,7 +73,7 @@ def print_json(data: Any) -> None:
 
 
 def show(blocks: "Iterable[Block]") -> None:
-    from transformer import terminal
+    from transformer.output import terminal
 
     with _until_the_reader_leaves():
         terminal.show(blocks)

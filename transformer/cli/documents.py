@@ -6,18 +6,17 @@ from typing import Annotated
 import typer
 
 from transformer.cli import common
-from transformer.cli.common import DesignFile, JsonOption, MethodChoice, MethodOption, app
+from transformer.cli.common import DesignFile, JsonOption, MethodChoice, MethodOption
 
 
-@app.command()
 def datasheet(file: DesignFile, method: MethodOption = MethodChoice.field, as_json: JsonOption = False) -> None:
     """Rated values, losses, masses and performance, and the guarantees' verdict.
 
     Exits with 0 if the guarantees hold, 1 if one fails, 2 for bad input and 3 if one was not assessed.
     """
     from transformer import load_design, make_datasheet
-    from transformer.analysis import as_method
-    from transformer.sheet.content import datasheet_blocks
+    from transformer.datasheet.content import datasheet_blocks
+    from transformer.impedance.calculation import as_method
 
     sheet = make_datasheet(load_design(file), as_method(method))
     if as_json:
@@ -27,7 +26,6 @@ def datasheet(file: DesignFile, method: MethodOption = MethodChoice.field, as_js
     raise typer.Exit(common.EXIT_CODES[sheet.verdict])
 
 
-@app.command()
 def report(
     file: DesignFile,
     output: Annotated[Path, typer.Option("--output", "-o", help="A .pdf, .html or .xlsx file.")],
@@ -37,7 +35,7 @@ def report(
 ) -> None:
     """Write a one-page datasheet and the withstand calculation with its working."""
     from transformer import write_report
-    from transformer.analysis import as_method
+    from transformer.impedance.calculation import as_method
 
     write_report(file, output, method=as_method(method), company=company, logo=logo)
     typer.echo(f"Wrote {output}", err=True)

@@ -6,10 +6,9 @@ from typing import Annotated
 import typer
 
 from transformer.cli import common
-from transformer.cli.common import JsonOption, app
+from transformer.cli.common import JsonOption
 
 
-@app.command()
 def network(
     file: Annotated[Path, typer.Argument(help="A network file.", metavar="FILE", show_default=False)],
     bus: Annotated[str | None, typer.Option(help="Fault this bus only, and show every branch and voltage.")] = None,
@@ -31,9 +30,9 @@ def network(
     loaded = load_network(file)
     result = study_network(loaded, bus, fault, minimum=minimum)
     if suffixes:
-        from transformer.drawing import canvas
-        from transformer.drawing import network as drawing
-        from transformer.grid.relays import supplies
+        from transformer.network.relays import supplies
+        from transformer.output.drawing import canvas
+        from transformer.output.drawing import network as drawing
 
         with canvas.style():
             for path, suffix in suffixes.items():
@@ -42,13 +41,12 @@ def network(
     if as_json:
         common.print_json(result.to_dict())
     else:
-        from transformer.grid.content import network_blocks
+        from transformer.network.content import network_blocks
 
         common.show(network_blocks(result))
     raise typer.Exit(common.EXIT_CODES[result.verdict or "pass"])
 
 
-@app.command()
 def parallel(
     files: Annotated[
         list[Path], typer.Argument(help="Design or nameplate files.", metavar="A B ...", show_default=False)
@@ -66,7 +64,7 @@ def parallel(
     Exits with 0 if they may, 1 if they may not and 2 for bad input.
     """
     from transformer import run_in_parallel
-    from transformer.grid.content import parallel_blocks
+    from transformer.network.content import parallel_blocks
 
     result = run_in_parallel(
         files,

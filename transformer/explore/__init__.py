@@ -1,1 +1,1 @@
-"""Design, not only check: solving, sweeps, tolerances, optimising, proposals and batches."""
+"""Variants of one design: solving for a target, sweeps, tolerances and batches."""

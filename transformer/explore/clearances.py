@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 
-from transformer.assemble import Model
-from transformer.explore.paths import Changes, Data, changed, value_at
-from transformer.placement import MM, Notes, place
-from transformer.schema import Design
-from transformer.tables import Place, check_table
+from geometry.shapes import MM
+from transformer.design.key_paths import changed, value_at
+from transformer.design.model import Model
+from transformer.design.placement import place
+from transformer.design.schema import Design
+from transformer.files.keys import Changes, Data, Place
+from transformer.files.problems import Notes
+from transformer.files.validation import validated
 
 WINDOW, PITCH, YOKE = ("core", "window_height_mm"), ("core", "limb_pitch_mm"), ("core", "yoke_height_mm")
 LENGTH, WIDTH, HEIGHT = ("tank", "length_mm"), ("tank", "width_mm"), ("tank", "height_mm")
@@ -24,7 +27,7 @@ class Extent:
 
     @classmethod
     def of(cls, data: Data) -> "Extent | None":
-        design = check_table(Design, changed(data, dict.fromkeys(FOLLOWING)))[0]
+        design = validated(Design, changed(data, dict.fromkeys(FOLLOWING)))[0]
         placed = place(design, Notes()) if design else None
         if design is None or placed is None:
             return None

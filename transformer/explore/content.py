@@ -1,34 +1,33 @@
-"""Solutions, spreads, optima and rows as tables and sentences."""
+"""Solutions, spreads and rows as tables and sentences."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from transformer.document import Block, Grid, Listing, Number, Text, grid
+from transformer.design.key_paths import as_data, value_at
+from transformer.design.schema import Design
 from transformer.explore.clearances import FOLLOWING
-from transformer.explore.optimising import Optimum
-from transformer.explore.paths import as_data, value_at
-from transformer.explore.running import Row
-from transformer.explore.scatter import Chance, ToleranceResult
-from transformer.explore.solving import Solution
-from transformer.schema import Design
-from transformer.wording import number, percent
+from transformer.explore.targets import Solution
+from transformer.explore.tolerances import Chance, ToleranceResult
+from transformer.explore.variants import Row
+from transformer.results.blocks import Block, Grid, Listing, Number, Text, grid
+from transformer.results.wording import number
 
 
-def _exact(value: float) -> Number:
+def in_full(value: float) -> Number:
     return Number(value, text=f"{value:.7g}")
 
 
 def solution_blocks(solution: Solution, targets: Mapping[str, float]) -> Iterator[Block]:
     if solution.is_met:
-        yield grid("Inputs", ("Path", "Value"), ((path, _exact(value)) for path, value in solution.values.items()))
+        yield grid("Inputs", ("Path", "Value"), ((path, in_full(value)) for path, value in solution.values.items()))
         yield grid(
             "Targets",
             ("Output", "Target", "Achieved"),
-            ((name, _exact(targets[name]), Number(value, 5)) for name, value in solution.achieved.items()),
+            ((name, in_full(targets[name]), Number(value, 5)) for name, value in solution.achieved.items()),
         )
         return
     yield Text("The targets cannot be met" + (" together." if len(targets) > 1 else "."), "fail")
     rows = (
-        (name, _exact(targets[name]), *solution.reachable[name], value) for name, value in solution.achieved.items()
+        (name, in_full(targets[name]), *solution.reachable[name], value) for name, value in solution.achieved.items()
     )
     yield grid("What can be reached", ("Output", "Target", "From", "To", "Closest"), rows)
     yield grid(
@@ -46,7 +45,7 @@ def solution_blocks(solution: Solution, targets: Mapping[str, float]) -> Iterato
 def followed_table(before: Design, after: Design) -> Grid:
     old, new = as_data(before), as_data(after)
     sizes = ((".".join(map(str, place)), value_at(old, place), value_at(new, place)) for place in FOLLOWING)
-    rows = ((path, _exact(was), _exact(now)) for path, was, now in sizes if was and now and was != now)
+    rows = ((path, in_full(was), in_full(now)) for path, was, now in sizes if was and now and was != now)
     return grid("Core and tank", ("Path", "Was", "Now"), rows)
 
 
@@ -80,38 +79,9 @@ def tolerance_blocks(result: ToleranceResult) -> Iterator[Block]:
     yield _chance("not passing the withstand checks", result.not_passing, result.samples)
 
 
-def binding_table(title: str, binding: Mapping[str, float]) -> Grid:
-    return grid(
-        title,
-        ("Constraint", "Of its limit"),
-        ((name, Number(100 * used, text=percent(used))) for name, used in binding.items()),
-    )
-
-
-def optimum_blocks(optimum: Optimum) -> Iterator[Block]:
-    ends = (
-        (path, _exact(value), "at the end of its range" * (path in optimum.at_range_end))
-        for path, value in optimum.values.items()
-    )
-    yield grid("Inputs" if optimum.design else "The closest inputs", ("Path", "Value", ""), ends)
-    yield binding_table("Constraints that bind" if optimum.design else "Constraints that it breaks", optimum.binding)
-    if optimum.design:
-        yield Text(
-            f"Cost {number(optimum.cost)}, from {number(optimum.starting_cost)}; "
-            f"{optimum.designs_tried} designs tried. Steady-state cooling and dielectric design are not checked.",
-            "pass",
-        )
-    else:
-        yield Text(
-            f"None of the {optimum.designs_tried} designs tried meets every constraint. "
-            "Widen the ranges, or vary more inputs.",
-            "fail",
-        )
-
-
 def rows_table(title: str, rows: Sequence[Row]) -> Grid:
     return grid(
         title,
         list(rows[0]) if rows else [],
-        (["" if v is None else _exact(v) if isinstance(v, int) else v for v in row.values()] for row in rows),
+        (["" if v is None else in_full(v) if isinstance(v, int) else v for v in row.values()] for row in rows),
     )

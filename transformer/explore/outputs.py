@@ -5,17 +5,18 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import hypot
 
-from shortcircuit.checks import Check
-from transformer.analysis import study
-from transformer.assemble import Model
-from transformer.electrical import Electrical
-from transformer.problems import InputError, Problem, choose_from
-from transformer.result import Impedance, Method, Result, ZeroSequence
-from transformer.sheet.build import datasheet_of
-from transformer.sheet.conductors import main_pair
-from transformer.sheet.records import Datasheet, LoadLoss
-from transformer.tables import plain_key
-from transformer.wording import subject
+from shortcircuit.withstand.checks import Check
+from transformer.datasheet.calculation import datasheet_of
+from transformer.datasheet.records import Datasheet, LoadLoss
+from transformer.design.model import Model
+from transformer.files.keys import plain_key
+from transformer.files.problems import InputError, Problem, choose_from
+from transformer.impedance.calculation import Electrical
+from transformer.impedance.records import Impedance, ZeroSequence
+from transformer.results.records import Method
+from transformer.results.wording import subject
+from transformer.withstand.calculation import study
+from transformer.withstand.records import Result
 
 Value = float | str | None
 IMPEDANCE = ("x_percent", "r_percent", "z_percent")
@@ -46,7 +47,7 @@ class Point:
         return [row for row in self.electrical.impedances() if not any(row.taps.values())]
 
     def _main_names(self) -> str:
-        pair = main_pair(self.model.unit) or ()
+        pair = self.model.unit.main_pair or ()
         return ".".join(self.model.unit.windings[number].name for number in pair)
 
     def impedance(self, between: str) -> Impedance | None:

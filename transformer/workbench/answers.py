@@ -3,8 +3,8 @@
 from typing import Any
 
 from transformer import Check, InputError, parse_design, view_design
-from transformer.result import Method, as_data
-from transformer.summary import heading, verdict_sentence
+from transformer.results.records import Method, plain_data
+from transformer.withstand.content import heading, verdict_sentence
 
 MOST_CHECKS = 150
 
@@ -55,6 +55,6 @@ def view_of(
         "warnings": result.warnings[:100],
     }
     return {
-        **as_data(answer),
-        "section": {**as_data({**vars(view.section), "flux_lines": ()}), "flux_lines": view.section.flux_lines},
+        **plain_data(answer),
+        "section": {**plain_data({**vars(view.section), "flux_lines": ()}), "flux_lines": view.section.flux_lines},
     }

@@ -16,11 +16,11 @@ from pydantic import BaseModel, Field
 
 import transformer
 from transformer import Design, InputError
-from transformer.examples import example_names, example_text
-from transformer.files import decode
-from transformer.json_schema import json_schema
-from transformer.problems import refuse
-from transformer.result import Method
+from transformer.design.examples import example_names, example_text
+from transformer.files.json_schema import json_schema
+from transformer.files.problems import refuse
+from transformer.files.text import decode
+from transformer.results.records import Method
 from transformer.workbench.answers import problems_of, view_of
 from transformer.workbench.forms import Change, edited, form_data
 from transformer.workbench.guards import Guards

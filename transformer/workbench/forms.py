@@ -8,12 +8,12 @@ import tomlkit
 from tomlkit.items import AoT
 
 from transformer import InputError
-from transformer.explore.editing import with_changes
-from transformer.explore.paths import with_replaced
-from transformer.files import MistypedValues, parse_toml
-from transformer.problems import refuse
-from transformer.schema import Design
-from transformer.tables import Place, Shape, as_number, is_table, shapes, tidy
+from transformer.design.key_paths import with_replaced
+from transformer.design.schema import Design
+from transformer.files.keys import Place, Shape, as_number, is_table, shapes, tidy
+from transformer.files.problems import refuse
+from transformer.files.toml_editing import with_changes
+from transformer.files.toml_syntax import MistypedValues, parse_toml
 
 Change = tuple[list[str | int], Any]
 
@@ -69,7 +69,7 @@ def _as_typed(shape: Shape, value: Any) -> Any:
 
 
 def _applied(text: str, batch: dict[Place, Any]) -> str:
-    return with_changes(text, with_replaced(form_data(text) or {}, batch)) if batch else text
+    return with_changes(Design, text, with_replaced(form_data(text) or {}, batch)) if batch else text
 
 
 def _swapped(text: str, one: int, other: int) -> str:
@@ -83,7 +83,7 @@ def _swapped(text: str, one: int, other: int) -> str:
             tables.body[one], tables.body[other] = tables.body[other], tables.body[one]
             if form_data(moved := tomlkit.dumps(document).rstrip("\n") + "\n") == data:
                 return moved
-    return with_changes(text, {("coils", one): coils[one], ("coils", other): coils[other]})
+    return with_changes(Design, text, {("coils", one): coils[one], ("coils", other): coils[other]})
 
 
 def edited(text: str, changes: Sequence[Change]) -> str:

@@ -3,8 +3,9 @@
 from hashlib import sha256
 from pathlib import Path
 
-from transformer.examples import STARTER, example_text
-from transformer.files import decode, read_bytes, write_atomically
+from transformer.design.examples import STARTER, example_text
+from transformer.files.saving import write_atomically
+from transformer.files.text import decode, read_bytes
 
 
 class ChangedOnDisk(Exception):

@@ -10,8 +10,8 @@ import pytest
 
 from tests.support import DESIGNS, example, result_of
 from transformer import InputError, batch, build_design, make_datasheet, sweep, tolerance
-from transformer.drawing.sweeps import sweep_figure
-from transformer.explore import outputs, running
+from transformer.explore import outputs, variants
+from transformer.output.drawing.sweeps import sweep_figure
 
 BASE = build_design(example("dzn0-15mva"))
 GAP, WIDTH = "coils.HV.gap_mm", "coils.HV.width_mm"
@@ -63,8 +63,8 @@ def test_results_do_not_depend_on_the_executor():
 def test_an_endless_run_holds_a_bounded_number_of_points():
     items = count()
     with ThreadPoolExecutor(2) as threads:
-        assert list(islice(running.in_order(abs, items, threads, chunk=1), 5)) == [0, 1, 2, 3, 4]
-    assert next(items) <= running.UNDER_WAY + 5
+        assert list(islice(variants.in_order(abs, items, threads, chunk=1), 5)) == [0, 1, 2, 3, 4]
+    assert next(items) <= variants.UNDER_WAY + 5
 
 
 def test_a_plot_sorts_its_values_and_skips_a_fixed_input():

@@ -13,8 +13,8 @@ from playwright.sync_api import expect, sync_playwright
 import transformer
 from tests.transformer.workbench.driving import Designer, launch
 from transformer.cli import run
-from transformer.examples import example_text
-from transformer.json_schema import json_schema
+from transformer.design.examples import example_text
+from transformer.files.json_schema import json_schema
 
 STARTER = example_text("starter")
 WIDER = STARTER.replace("gap_mm = 12", "gap_mm = 14")

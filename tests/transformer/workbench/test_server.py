@@ -17,7 +17,7 @@ import uvicorn
 import transformer
 from tests.support import DESIGNS, ROOT
 from transformer.cli import run
-from transformer.examples import example_names, example_text
+from transformer.design.examples import example_names, example_text
 from transformer.workbench.forms import edited
 
 STARTER = example_text("starter")

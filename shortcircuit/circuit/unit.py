@@ -1,0 +1,217 @@
+"""A transformer as the calculation sees it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import pi, sqrt
+from typing import Literal
+
+import numpy as np
+
+from geometry.conductor import Conductor, Metal
+from geometry.shapes import Array, Frame, Indices, Rings
+from shortcircuit.circuit.vector_group import Connection
+
+Pair = tuple[int, int]
+Part = Literal["main", "zig", "zag", "extension", "first", "second"]
+
+
+@dataclass(frozen=True)
+class Leads:
+    """Flat bars side by side. `thickness` lies along the spacing, in the direction of the force."""
+
+    metal: Metal
+    spacing: float
+    span: float
+    thickness: float
+    width: float
+    proof_stress: float | None
+
+
+@dataclass(frozen=True)
+class Winding:
+    name: str
+    connection: Connection
+    line_voltage: float
+    power: float
+    neutral_impedance: complex | None = 0j  # None: the neutral is brought out but not earthed
+    shift: Literal[-1, 1] = 1  # whether unequal parts lead or lag the clock number
+    limbs_in_parallel: bool = False
+    leads: Leads | None = None
+    rated_neutral_current: float | None = None
+    neutral_duration: float | None = None
+    tap_step: float = 0.0  # as a share of the rated voltage
+
+    @property
+    def base_impedance(self) -> float:
+        return self.line_voltage**2 / self.power
+
+
+def is_autotransformer(windings: tuple[Winding, ...]) -> bool:
+    return len(windings) > 1 and windings[1].connection.kind == "auto"
+
+
+@dataclass(frozen=True)
+class Construction:
+    """How a coil is wound and held. None is unknown."""
+
+    type: Literal["layer", "disc", "helical", "foil"] | None = None
+    radial_conductors: int | None = None
+    layers: int | None = None
+    sticks: int | None = None
+    stick_width: float | None = None
+    spacers: int | None = None
+    spacer_width: float | None = None
+    end_ring: Literal["stacked", "wound"] | None = None
+    bonded: bool = False
+    cast_resin: bool = False
+    side_span: float | None = None
+    lead_exit_strength: float | None = None
+
+
+@dataclass(frozen=True)
+class Clamping:
+    """For one limb. None is unknown."""
+
+    force: float | None = None
+    press_ring_area: float | None = None
+    tie_rod_area: float | None = None
+    tie_rod_yield: float | None = None
+
+
+@dataclass(frozen=True)
+class Coil:
+    name: str
+    winding: int
+    part: Part
+    conductor: Conductor | None
+    construction: Construction
+    inner: float
+    outer: float
+    bottom: float
+    top: float
+    turns: float  # all that are wound, tap turns included
+
+
+@dataclass(frozen=True)
+class Branch:
+    """Turns that carry one current.
+
+    Within a part of a winding, the branches without a path are in series with the set of parallel
+    paths. The strips of one foil coil are in parallel wherever that coil is.
+    """
+
+    winding: int
+    part: Part
+    path: str | None = None
+    foil: int | None = None
+    strip: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    """Rings are listed stack by stack from the bottom up, and a coil's rings stand together.
+
+    A source is the set of rings in one branch that the taps switch together. Its `activity` is the
+    share of its turns in circuit, negative when reversed. Tap index 0 is the principal tap.
+    """
+
+    frequency: float
+    phases: Literal[1, 3]
+    frame: Frame
+    windings: tuple[Winding, ...]
+    coils: tuple[Coil, ...]
+    branches: tuple[Branch, ...]
+    rings: Rings
+    ring_coil: Indices
+    ring_source: Indices
+    ring_turns: Array
+    ring_metal: Array  # section of one turn; 0 where the conductor is unknown
+    source_branch: Indices
+    activity: Array  # [tap, source]
+    positions: tuple[tuple[int, ...], ...]  # [tap][winding]
+    reference_temperature_c: float
+    clamping: Clamping
+
+    @property
+    def omega(self) -> float:
+        return 2 * pi * self.frequency
+
+    @property
+    def line_factor(self) -> float:
+        """Line voltage over the voltage that drives one phase."""
+        return sqrt(self.phases)
+
+    @property
+    def copies(self) -> int:
+        """Wound limbs that make up one phase."""
+        return 2 if self.frame.limbs == 2 else 1
+
+    @cached_property
+    def tap_numbers(self) -> tuple[int, ...]:
+        """[tap]: the position of the first winding that has taps."""
+        return next((column for column in zip(*self.positions, strict=True) if any(column)), (0,))
+
+    @cached_property
+    def tapping_voltages(self) -> Array:
+        """[tap, winding]: the nameplate's line voltages."""
+        steps = np.array(self.positions) * [winding.tap_step for winding in self.windings]
+        return np.asarray((1 + steps) * [winding.line_voltage for winding in self.windings])
+
+    @property
+    def main_pair(self) -> Pair | None:
+        """The first winding, and the next that has terminals."""
+        return next(((0, n) for n, winding in enumerate(self.windings) if n and not winding.connection.buried), None)
+
+    @property
+    def highest_winding(self) -> int:
+        """Of those that have terminals."""
+        with_terminals = (n for n, winding in enumerate(self.windings) if not winding.connection.buried)
+        return max(with_terminals, key=lambda n: self.windings[n].line_voltage)
+
+    def base_power(self, pair: Pair) -> float:
+        return min(self.windings[winding].power for winding in pair)
+
+    @cached_property
+    def sources(self) -> Array:
+        """[ring, source] turns."""
+        turns = np.zeros((len(self.rings), len(self.source_branch)))
+        turns[np.arange(len(self.rings)), self.ring_source] = self.ring_turns
+        return turns
+
+    @cached_property
+    def branch_share(self) -> Array:
+        """A coil's current over its branch's: a half where two limbs are in parallel."""
+        return np.array([0.5 if self.windings[b.winding].limbs_in_parallel else 1.0 for b in self.branches])
+
+    @cached_property
+    def switching(self) -> Array:
+        """[tap, source, branch]: a source's current for one ampere in each branch."""
+        joins = (self.source_branch[:, None] == np.arange(len(self.branches))) * self.branch_share
+        return np.asarray(self.activity[:, :, None] * joins)
+
+    @cached_property
+    def branch_turns(self) -> Array:
+        """[tap, branch]: volts across the branch for one volt per turn."""
+        return np.asarray(self.copies * self.sources.sum(axis=0) @ self.switching)
+
+    @cached_property
+    def ring_resistance(self) -> Array:
+        """At the reference temperature, with all turns in circuit; 0 where the conductor is unknown."""
+        temperature = self.reference_temperature_c
+        resistivity = np.array([c.conductor.metal.resistivity(temperature) if c.conductor else 0 for c in self.coils])
+        length = self.ring_turns * self.rings.turn_length
+        return np.asarray(resistivity[self.ring_coil] * length / np.where(self.ring_metal, self.ring_metal, 1))
+
+    @cached_property
+    def branch_resistance(self) -> Array:
+        """[tap, branch]."""
+        per_source = np.bincount(self.ring_source, self.ring_resistance)
+        return np.asarray(self.copies * self.branch_share * (per_source @ abs(self.switching)))
+
+    def coils_of(self, winding: int) -> list[Coil]:
+        """All that carry the winding's current: an autotransformer's two windings share theirs."""
+        auto = is_autotransformer(self.windings)
+        return [c for c in self.coils if c.winding == winding or (auto and c.winding + winding == 1)]
+
+    def knows_resistance(self, *windings: int) -> bool:
+        return all(coil.conductor for winding in windings for coil in self.coils_of(winding))

@@ -1,0 +1,1 @@
+"""Forces, stresses and heating in a fault, the standards' limits, and the checks."""

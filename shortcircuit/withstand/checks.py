@@ -1,0 +1,144 @@
+"""The record of one check, and the one place where a status is decided."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from math import ceil, floor, inf, isfinite, log10, pi
+from typing import Literal
+
+Status = Literal["pass", "fail", "not_assessed"]
+UNITS = {"MPa": 1e6, "kN": 1e3, "°C": 1.0, "s": 1.0}
+ANNEX_A = "IEC 60076-5, Annex A"
+
+
+@dataclass(frozen=True)
+class Check:
+    """One quantity against its limit, for the fault and tap that load it most.
+
+    `coil` is None for a check on a whole limb, and names the winding for a check on its leads.
+    `needs` lists what would let it be assessed, and `cure` says what would make it pass.
+    """
+
+    name: str
+    coil: str | None
+    value: float | None
+    limit: float | None
+    unit: str
+    utilisation: float | None
+    clause: str
+    status: Status
+    at: str | None
+    kind: str | None
+    tap: int | None
+    needs: tuple[str, ...]
+    working: tuple[str, ...]
+    cure: str | None
+    note: str | None
+
+
+def severity(check: Check) -> tuple[bool, float]:
+    """Orders checks by utilisation, with any failure above any other."""
+    return check.status == "fail", check.utilisation or 0
+
+
+@dataclass(frozen=True)
+class Load:
+    """The largest of some quantity, and the case that causes it."""
+
+    value: float
+    at: str
+    kind: str
+    tap: int
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A value in SI, and the formula behind it with its numbers in N, mm and MPa."""
+
+    value: float
+    working: str
+
+
+@cache
+def _in_symbols(formula: str) -> str:
+    return re.sub("[{}]", "", formula).replace("Rp0_2", "Rp0.2")
+
+
+def _shown(number: float) -> str:
+    return f"{number:.0f}" if abs(number) >= 1e4 else f"{number:.4g}"
+
+
+def figure(value: float, formula: str, terms: Mapping[str, float]) -> Figure:
+    """`formula` is like "σ = {F}/{A}". It is shown in symbols, then with the `terms` put in."""
+    numbers = formula.partition(" = ")[2].format_map({symbol: _shown(term) for symbol, term in terms.items()})
+    return Figure(value, f"{_in_symbols(formula)} = {numbers}")
+
+
+def up(number: float) -> str:
+    """Rounded up to three figures, so that a cure really cures."""
+    step = 10.0 ** (floor(log10(number)) - 2)
+    return f"{ceil(number / step) * step:.10g}"
+
+
+def down(number: float) -> str:
+    step = 10.0 ** (floor(log10(number)) - 2)
+    return f"{floor(number / step) * step:.10g}"
+
+
+def supports(count: float, name: str, width: float | None, radius: float) -> str | None:
+    """So many sticks or spacers as a cure. None if they would not fit round the coil."""
+    return f"{ceil(count)} {name}" if ceil(count) * (width or 0) < 2 * pi * radius else None
+
+
+def either(*cures: str | None) -> str:
+    return ", or ".join(filter(None, cures))
+
+
+def lacking(**data: object) -> tuple[str, ...]:
+    return tuple(name for name, value in data.items() if value is None)
+
+
+def judge(
+    name: str,
+    coil: str | None,
+    unit: str,
+    clause: str,
+    load: Load | None,
+    value: Figure | None = None,
+    limit: Figure | None = None,
+    needs: tuple[str, ...] = (),
+    cure: Callable[[float], str] | None = None,
+    note: str | None = None,
+) -> Check:
+    """A check passes only with a value, a limit and nothing in `needs`. It can fail with less."""
+    scale = UNITS[unit]
+    utilisation = value.value / limit.value if value and limit and limit.value > 0 else None
+    status: Status = "not_assessed"
+    if value and limit and not (utilisation is not None and utilisation <= 1):
+        status, needs = "fail", ()
+    elif utilisation is not None and not needs:
+        status = "pass"
+    if utilisation is not None and not isfinite(utilisation):
+        utilisation = None
+    return Check(
+        name=name,
+        coil=coil,
+        value=value.value / scale if value else None,
+        limit=limit.value / scale if limit else None,
+        unit=unit,
+        utilisation=utilisation,
+        clause=clause,
+        status=status,
+        at=load.at if load else None,
+        kind=load.kind if load else None,
+        tap=load.tap if load else None,
+        needs=needs,
+        working=tuple(f"{part.working} → {_shown(part.value / scale)} {unit}" for part in (value, limit) if part),
+        cure=cure(utilisation or inf) if cure and status == "fail" else None,
+        note=note,
+    )
+
+
+def share_of_proof(share: float, proof: float | None) -> Figure | None:
+    return figure(share * proof, "limit = {k}·{Rp0_2}", {"k": share, "Rp0_2": proof / 1e6}) if proof else None

@@ -1,0 +1,232 @@
+"""What the radial force does to one coil: hoop stress, buckling and bending."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from math import hypot, pi, sqrt
+
+from geometry.conductor import Conductor
+from geometry.shapes import Limb
+from shortcircuit.circuit.unit import Coil
+from shortcircuit.withstand import stresses
+from shortcircuit.withstand.checks import (
+    ANNEX_A,
+    Check,
+    Figure,
+    Load,
+    down,
+    either,
+    figure,
+    judge,
+    lacking,
+    share_of_proof,
+    supports,
+    up,
+)
+from shortcircuit.withstand.standards import Limits
+
+# With fewer supports than this, the formula for forced buckling gives less than a free ring has.
+LEAST_STICKS = 4
+NOT_ROUND = "The coil is not round, so this holds only together with the bending of its straight sides."
+
+
+@dataclass(frozen=True)
+class RadialLoads:
+    """Newtons on one turn at the worst height, summed round it. None where it is never pushed that way."""
+
+    outward: Load | None
+    inward: Load | None
+    can_buckle: bool
+
+
+@dataclass(frozen=True)
+class _Ring:
+    coil: Coil
+    limb: Limb
+    limits: Limits
+
+    @property
+    def radius(self) -> float:
+        return (self.coil.inner + self.coil.outer) / 2
+
+    @property
+    def diameter(self) -> float:
+        """The largest way across the mean turn: the safe one for a coil that is not round."""
+        return hypot(*self.limb.straight_sides) + 2 * (self.limb.corner_radius + self.radius - self.limb.radius)
+
+    @property
+    def proof(self) -> float | None:
+        return self.coil.conductor.proof_stress if self.coil.conductor else None
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return lacking(conductor=self.coil.conductor) or lacking(proof_stress=self.proof)
+
+    @property
+    def note(self) -> str | None:
+        return None if self.limb.is_round else NOT_ROUND
+
+    def together(self, conductor: Conductor) -> float:
+        """Strands that are bonded into one beam, radially."""
+        in_conductor = conductor.strands_across if conductor.bonded else 1
+        across = self.coil.construction.radial_conductors or 1
+        return in_conductor * across if stresses.is_one_block(self.coil) else in_conductor
+
+    def hoop(self, load: Load, factor: float = 1.0) -> Figure | None:
+        conductor = self.coil.conductor
+        if conductor is None:
+            return None
+        shape = factor * self.diameter / (2 * self.radius)
+        terms = {"c": shape, "F": load.value, "A": conductor.area * 1e6}
+        formula = "σ = {F}/(2π·{A})" if abs(shape - 1) < 1e-9 else "σ = {c}·{F}/(2π·{A})"
+        return figure(shape * load.value / (2 * pi * conductor.area), formula, terms)
+
+    def bending(self, load: Load, span: float) -> Figure | None:
+        """The layer next to the main gap carries (2n − 1)/n times the mean of n layers."""
+        conductor, built = self.coil.conductor, self.coil.construction
+        if conductor is None:
+            return None
+        layers = built.layers or built.radial_conductors
+        acts_as_one = stresses.is_one_block(self.coil) or built.type in ("disc", "helical")
+        peak = 1.0 if acts_as_one else 2 - 1 / layers if layers else 2.0
+        line_load = peak * load.value / (2 * pi * self.radius * conductor.strands)
+        modulus = conductor.section_modulus(conductor.radial) * self.together(conductor)
+        terms = {"w": line_load / 1e3, "L": span * 1e3, "W": modulus * 1e9}
+        return figure(stresses.clamped_beam_stress(line_load, span, modulus), "σ = {w}·{L}²/(12·{W})", terms)
+
+    def stronger(self, utilisation: float) -> str:
+        assert self.coil.conductor
+        assert self.proof
+        area = self.coil.conductor.area * 1e6 * utilisation
+        proof = up(self.proof / 1e6 * utilisation)
+        return f"a proof stress of {proof} MPa, or {up(area)} mm² of these strands in a turn at this current"
+
+
+def _hoop_compression(ring: _Ring, load: Load) -> Check:
+    conductor, built = ring.coil.conductor, ring.coil.construction
+    # A single strand has nothing to be bonded to, unless the whole coil is cured.
+    bonded = stresses.is_one_block(ring.coil) or (conductor and conductor.bonded and conductor.form != "plain")
+    layered = built.type not in ("disc", "helical") and (built.layers or built.radial_conductors or 3) >= 3
+    share = ring.limits.hoop_compression_bonded if bonded else ring.limits.hoop_compression
+    value, limit = ring.hoop(load, 1.1 if layered else 1.0), share_of_proof(share, ring.proof)
+    return judge(
+        "hoop_compression", ring.coil.name, "MPa", ANNEX_A, load, value, limit, ring.needs, ring.stronger, ring.note
+    )
+
+
+def _buckling(ring: _Ring, load: Load) -> Check:
+    conductor, built, proof = ring.coil.conductor, ring.coil.construction, ring.proof
+    is_free = built.sticks is not None and built.sticks < LEAST_STICKS
+    name, value = "free_buckling" if is_free else "forced_buckling", ring.hoop(load)
+    clause = "elastic ring" if is_free else "IEEMA formula"
+    needs = (
+        ring.needs + lacking(sticks=built.sticks) + (() if ring.limb.is_round else lacking(side_span=built.side_span))
+    )
+    if conductor is None or proof is None or built.sticks is None or value is None:
+        return judge(name, ring.coil.name, "MPa", clause, load, value, None, needs)
+    modulus, diameter, share = conductor.metal.modulus, ring.diameter, ring.limits.buckling
+    thickness = conductor.equivalent_depth(conductor.radial) * ring.together(conductor)
+    # The formula is that of a hinged strut π·D/N long, so a longer straight span counts as fewer sticks.
+    count = min(built.sticks, pi * diameter / built.side_span) if built.side_span and ring.note else built.sticks
+    if is_free:
+        elastic, formula = stresses.free_buckling_stress(modulus, thickness, diameter), "{E}·({t}/{D})²"
+    else:
+        elastic = stresses.forced_buckling_stress(modulus, thickness, diameter, count)
+        formula = "{E}·({N}·{t}/{D})²/12"
+    if elastic > proof / 2:
+        formula = "{Rp0_2}·(1 − {Rp0_2}/(4·" + formula + "))"
+    terms = {"k": share, "E": modulus / 1e6, "N": count, "t": thickness * 1e3, "D": diameter * 1e3}
+    critical = stresses.with_yielding(elastic, proof)
+    limit = figure(share * critical, "limit = {k}·" + formula, {**terms, "Rp0_2": proof / 1e6})
+
+    def cure(_: float) -> str:
+        stress = value.value / share
+        needed = stresses.elastic_stress_needed(stress, proof)
+        harder = "" if needed else f"a proof stress of {up(2 * stress / 1e6)} MPa together with "
+        needed = needed or stress
+        least = max(sqrt(12 * needed / modulus) * diameter / thickness, LEAST_STICKS)
+        sticks = supports(max(least, built.sticks or 0), "sticks", built.stick_width, ring.coil.inner)
+        if sticks and ring.note:
+            sticks += f" no more than {down(1e3 * pi * diameter / least)} mm apart"
+        thicker = f"conductors that act as one over {up(1e3 * thickness * sqrt(needed / elastic))} mm radially"
+        return harder + either(sticks, thicker if needed > elastic else None)
+
+    return judge(name, ring.coil.name, "MPa", clause, load, value, limit, needs, cure, ring.note)
+
+
+def _between_sticks(ring: _Ring, load: Load) -> Check:
+    built = ring.coil.construction
+    needs = ring.needs + lacking(sticks=built.sticks, stick_width=built.stick_width)
+    if not built.sticks or built.stick_width is None:
+        return judge("radial_bending", ring.coil.name, "MPa", ANNEX_A, load, needs=needs)
+    length, width = 2 * pi * ring.radius, built.stick_width
+    span = length / built.sticks - width
+
+    def cure(utilisation: float) -> str:
+        count = length / (span / sqrt(utilisation) + width)
+        return either(supports(count, "sticks", width, ring.coil.inner), ring.stronger(utilisation))
+
+    value, limit = ring.bending(load, span), share_of_proof(ring.limits.bending, ring.proof)
+    return judge("radial_bending", ring.coil.name, "MPa", ANNEX_A, load, value, limit, needs, cure)
+
+
+def _straight_side(ring: _Ring, load: Load) -> Check:
+    """The side is bent, and it also carries the pull or push of the rest of the turn."""
+    span, limit = ring.coil.construction.side_span, share_of_proof(ring.limits.bending, ring.proof)
+    needs, bending, direct = ring.needs + lacking(side_span=span), ring.bending(load, span or 0), ring.hoop(load)
+    if not (span and bending and direct):
+        return judge("straight_side_bending", ring.coil.name, "MPa", "clamped beam", load, None, limit, needs)
+    symbols, _, numbers = bending.working.rpartition(" = ")
+    value = Figure(bending.value + direct.value, f"{symbols} + σd = {numbers} + {direct.value / 1e6:.4g}")
+
+    def cure(utilisation: float) -> str:
+        assert limit
+        left = (limit.value - direct.value) / bending.value
+        closer = f"supports {down(1e3 * span * sqrt(left))} mm apart" if left > 0 else None
+        return either(closer, ring.stronger(utilisation))
+
+    note = "σd is the direct stress along the side. Both ends of the span are taken as firmly held."
+    return judge("straight_side_bending", ring.coil.name, "MPa", "clamped beam", load, value, limit, needs, cure, note)
+
+
+def _lead_exit(ring: _Ring, load: Load) -> Check:
+    """The hoop stress times the lead's section, which is the force in one turn."""
+    strength = ring.coil.construction.lead_exit_strength
+    value = figure(load.value / (2 * pi), "T = {F}/2π", {"F": load.value})
+    limit = Figure(strength, "limit = the stated strength") if strength else None
+
+    def cure(_: float) -> str:
+        return f"a lead exit that is held for {up(value.value / 1e3)} kN"
+
+    needs = lacking(lead_exit_strength=strength)
+    return judge("lead_exit_thrust", ring.coil.name, "kN", ANNEX_A, load, value, limit, needs, cure)
+
+
+def _if_type_decides(assess: Callable[[_Ring, Load], Check], ring: _Ring, load: Load) -> Check:
+    """A coil of unknown type is taken as layers, the weaker. If discs would hold, that is no proof of failure."""
+    check, built = assess(ring, load), ring.coil.construction
+    if built.type is None and check.status == "fail":
+        discs = replace(ring, coil=replace(ring.coil, construction=replace(built, type="disc")))
+        if assess(discs, load).status != "fail":
+            return replace(check, utilisation=None, status="not_assessed", needs=("type",), cure=None)
+    return check
+
+
+def radial_checks(coil: Coil, loads: RadialLoads, limb: Limb, limits: Limits) -> Iterator[Check]:
+    ring, built = _Ring(coil, limb, limits), coil.construction
+    if loads.outward:
+        value, limit = ring.hoop(loads.outward), share_of_proof(limits.hoop_tension, ring.proof)
+        yield judge(
+            "hoop_tension", coil.name, "MPa", ANNEX_A, loads.outward, value, limit, ring.needs, ring.stronger, ring.note
+        )
+    if loads.inward:
+        yield _if_type_decides(_hoop_compression, ring, loads.inward)
+    if loads.inward and loads.can_buckle:
+        yield _buckling(ring, loads.inward)
+        if built.sticks is None or built.sticks >= LEAST_STICKS:
+            yield _if_type_decides(_between_sticks, ring, loads.inward)
+        yield _lead_exit(ring, loads.inward)
+    if not limb.is_round and (pushes := [load for load in (loads.outward, loads.inward) if load]):
+        yield _if_type_decides(_straight_side, ring, max(pushes, key=lambda load: load.value))
+    if built.cast_resin:
+        note = "No formula here covers cracking of the resin. Show it by a test or by a similar tested unit."
+        yield judge("resin_strength", coil.name, "MPa", "IEC 60076-11", None, note=note)

@@ -1,0 +1,37 @@
+"""The command that writes models for network tools."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from transformer.cli import common
+from transformer.cli.common import DesignFile, MethodChoice, MethodOption
+
+
+class Tool(StrEnum):
+    pandapower = "pandapower"
+    opendss = "opendss"
+    power_grid_model = "power-grid-model"
+
+
+def export(
+    file: DesignFile,
+    to: Annotated[Tool, typer.Option("--to", help="The network tool.", case_sensitive=False)],
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A file; standard output if omitted.")] = None,
+    method: MethodOption = MethodChoice.field,
+) -> None:
+    """Write a model with taps and zero sequence for a network tool."""
+    from transformer import load_design
+    from transformer.impedance.calculation import as_method
+    from transformer.output.exports.build import make_export
+
+    model = make_export(load_design(file), to.value, as_method(method))
+    if output:
+        common.suffix_of(output, model.suffix[1:])
+        common.save(output, model.text, file)
+    else:
+        common.print_text(model.text)
+    for note in model.notes:
+        typer.echo(f"Note: {note}", err=True)

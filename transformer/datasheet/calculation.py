@@ -1,0 +1,90 @@
+"""From a design to its datasheet."""
+
+from geometry.field.threads import one_thread
+from transformer.datasheet import load_loss
+from transformer.datasheet.guarantees import STRAY_KEY, Figures, ecodesign_exemption, guarantees, narrow_passes
+from transformer.datasheet.no_load import core_data
+from transformer.datasheet.performance import performance
+from transformer.datasheet.records import CoilData, CoreData, Datasheet
+from transformer.design.assembly import assemble
+from transformer.design.foil_layers import LAYERS, foil_coils, most_layers
+from transformer.design.model import Prices
+from transformer.design.schema import Design
+from transformer.impedance.calculation import Electrical, as_method
+from transformer.results.records import Method, verdict_of
+
+
+def material_cost(coils: tuple[CoilData, ...], core: CoreData, prices: Prices) -> float | None:
+    items = [(core.mass_kg, prices.steel), *((coil.mass_kg, prices.metals.get(coil.material or "")) for coil in coils)]
+    costs = [mass * price for mass, price in items if mass is not None and price is not None]
+    return sum(costs) if len(costs) == len(items) else None
+
+
+def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: float | None = None) -> Datasheet:
+    """`method` is the one that `electrical` was made by. With `foil_factor` it is quick, and only an estimate."""
+    model = electrical.model
+    plate, unit, prices = model.plate, model.unit, model.prices
+    assumptions, warnings = list(model.notes.assumptions), list(model.notes.warnings)
+    core = core_data(model, assumptions, warnings)
+    loads = (
+        load_loss.quick_rated_loads(electrical, foil_factor)
+        if foil_factor
+        else load_loss.rated_loads(electrical, method)
+    )
+    coils, power = tuple(load_loss.coil_data(unit, loads)), plate.power
+    impedances = tuple(load_loss.load_losses(electrical, loads))
+    figures = Figures(
+        model=model,
+        method=method,
+        core=core,
+        impedances=impedances,
+        ratios=tuple(electrical.ratios()),
+        zero_sequence=tuple(electrical.zero_sequence()),
+    )
+    pair, found = unit.main_pair, None
+    if pair and (row := figures.row(pair)):
+        voltages = unit.windings[pair[0]].line_voltage, unit.windings[pair[1]].line_voltage
+        found = performance(row, voltages, core, power, prices)
+        assumptions.append("Parallel strands within a coil are perfectly transposed.")
+        if model.stray_loss is None:
+            assumptions.append(f"Stray loss is a rough estimate; {STRAY_KEY} overrides it.")
+        assumptions.append(
+            f"Annual loss is for {prices.hours_per_year:g} hours at {prices.rms_load:g} of rated load, rms."
+        )
+        if prices.energy is not None:
+            assumptions.append(f"Losses are capitalised over {prices.years:g} years at {100 * prices.interest:g} %.")
+    if most_layers(model) < LAYERS and foil_coils(model):
+        warnings.append("With so many foil coils or parallel paths, the foils' circulating loss is understated.")
+    if reason := ecodesign_exemption(model):
+        assumptions.append(f"EU Ecodesign is not applied: {reason}.")
+    checks, masses = guarantees(figures), [coil.mass_kg for coil in coils]
+    return Datasheet(
+        format=1,
+        name=plate.name,
+        vector_group=plate.vector_group,
+        power_mva=power / 1e6,
+        frequency_hz=unit.frequency,
+        phases=unit.phases,
+        insulation=f"dry, class {plate.insulation_class}" if plate.dry_class else "liquid",
+        reference_temperature_c=unit.reference_temperature_c,
+        verdict=verdict_of({check.status for check in checks}),
+        assumptions=tuple(dict.fromkeys(assumptions)),
+        warnings=(*warnings, *narrow_passes(checks)),
+        windings=tuple(load_loss.winding_taps(electrical)),
+        ratios=figures.ratios,
+        impedances=impedances,
+        zero_sequence=figures.zero_sequence,
+        coils=coils,
+        core=core,
+        conductor_mass_kg=None if None in masses else sum(mass or 0 for mass in masses),
+        material_cost=material_cost(coils, core, prices),
+        performance=found,
+        guarantees=checks,
+    )
+
+
+def make_datasheet(design: Design, method: Method = "field") -> Datasheet:
+    """Rated values, losses, masses, performance and the guarantees' verdict. Raises InputError."""
+    model = assemble(design)
+    with one_thread():
+        return datasheet_of(Electrical.of(model, as_method(method)), as_method(method))

@@ -1,0 +1,258 @@
+"""A datasheet as tables and sentences."""
+
+from collections.abc import Iterator
+
+from transformer.datasheet.performance import LOADS, POWER_FACTORS
+from transformer.datasheet.records import Datasheet, GuaranteeCheck, LoadLoss
+from transformer.results.blocks import Block, Cell, Grid, Listing, Number, Text, grid
+from transformer.results.wording import STATUS, tap_cell, tap_name, words
+
+Row = tuple[Cell | float | None, ...]
+
+
+def exact(value: float) -> Number:
+    return Number(value, text=f"{float(f'{value:.6g}'):.12g}")
+
+
+def _main_row(sheet: Datasheet) -> LoadLoss | None:
+    between = sheet.performance.between if sheet.performance else None
+    return next((row for row in sheet.impedances if row.between == between and not any(row.taps.values())), None)
+
+
+def rated_values(sheet: Datasheet) -> Grid:
+    core, row, found = sheet.core, _main_row(sheet), sheet.performance
+    materials = " and ".join(dict.fromkeys(coil.material for coil in sheet.coils if coil.material))
+    rows: list[Row] = [
+        ("Rated power", exact(sheet.power_mva * 1e3), "kVA"),
+        (f"Frequency, {'three' if sheet.phases == 3 else 'single'}-phase", exact(sheet.frequency_hz), "Hz"),
+        ("Volts per turn", core.volts_per_turn, "V"),
+        ("Core flux density", core.flux_density_t, "T"),
+        ("Net core section", core.net_area_mm2, "mm²"),
+        (f"Core mass, {core.steel}", core.mass_kg, "kg"),
+        (f"Conductor mass, {materials or 'unknown'}", sheet.conductor_mass_kg, "kg"),
+        ("No-load loss (estimate)", core.no_load_loss_w, "W"),
+        ("No-load current (estimate)", Number(core.no_load_current_percent, 2), "%"),
+    ]
+    if row and found:
+        rows += [
+            (f"Load loss at {sheet.reference_temperature_c:g} °C", row.total_w, "W"),
+            (f"Impedance, {'–'.join(row.between)}", row.z_percent, "%"),
+            ("Peak efficiency index", Number(found.peak_efficiency_index_percent, 5), "%"),
+            ("Load at peak efficiency", Number(found.peak_efficiency_load, 3), "pu"),
+            ("Annual loss energy", found.annual_loss_kwh, "kWh"),
+        ]
+        rows += [("Capitalised cost of losses", found.capitalised_loss_cost, "")] * (
+            found.capitalised_loss_cost is not None
+        )
+    rows += [("Cost of conductor and steel", sheet.material_cost, "")] * (sheet.material_cost is not None)
+    return grid("Rated values", ("Quantity", "Value", "Unit"), rows)
+
+
+def winding_table(sheet: Datasheet, every_tap: bool) -> Grid:
+    taps = {w.winding: [other.tap for other in sheet.windings if other.winding == w.winding] for w in sheet.windings}
+    rows = (
+        (
+            w.winding,
+            w.connection,
+            tap_name(w.tap) if len(taps[w.winding]) > 1 else "",
+            exact(w.power_mva * 1e3),
+            exact(round(w.voltage_kv * 1e3, 1)),
+            w.current_a,
+            w.resistance_ohm,
+        )
+        for w in sheet.windings
+        if every_tap or w.tap in (0, min(taps[w.winding]), max(taps[w.winding]))
+    )
+    return grid(
+        "Windings and taps",
+        ("Winding", "Connection", "Tap", "kVA", "V", "A", f"Phase Ω at {sheet.reference_temperature_c:g} °C"),
+        rows,
+    )
+
+
+def impedance_table(sheet: Datasheet, every_tap: bool) -> Grid:
+    """Without `every_tap`: the main pair's extreme taps, and every pair's principal one."""
+    main, pairs = _main_row(sheet), list(dict.fromkeys(row.between for row in sheet.impedances))
+    positions = [tuple(row.taps.values()) for row in sheet.impedances]
+    shown = {
+        pair: {f"{r.x_percent:.5g} {r.total_w or 0:.5g}" for r in sheet.impedances if r.between == pair}
+        for pair in pairs
+    }
+    varies = {pair for pair in pairs if len(shown[pair]) > 1}
+    rows = (
+        (
+            "–".join(r.between),
+            tap_cell(r.taps) if r.between in varies or not r.taps else "any",
+            exact(r.base_mva),
+            r.z_percent,
+            r.x_percent,
+            r.r_percent,
+            r.ohmic_w,
+            r.eddy_w,
+            r.circulating_w or "",
+            Number(r.stray_w, 3),
+            r.total_w,
+            "measured" if r.basis == "measured" else "",
+        )
+        for r, at in sorted(
+            zip(sheet.impedances, positions, strict=True),
+            key=lambda item: (pairs.index(item[0].between), [-p for p in item[1]]),
+        )
+        if not any(at)
+        or (
+            r.between in varies
+            and (every_tap or (main and r.between == main.between and at in (min(positions), max(positions))))
+        )
+    )
+    is_estimate = any(row.stray_is_estimate for row in sheet.impedances)
+    columns = (
+        "Windings",
+        "Tap",
+        "Base MVA",
+        "Z1 %",
+        "X1 %",
+        "R1 %",
+        "I²R W",
+        "Eddy W",
+        "Circulating W",
+        "Stray W" + " (estimate)" * is_estimate,
+        "Load loss W",
+        "",
+    )
+    return grid(f"Impedance and load loss at {sheet.reference_temperature_c:g} °C", columns, rows)
+
+
+def zero_sequence_table(sheet: Datasheet, every_tap: bool) -> Grid:
+    names = list(dict.fromkeys(row.winding for row in sheet.zero_sequence))
+    rows = (
+        (
+            r.winding,
+            tap_cell(r.taps),
+            exact(round(r.base_mva, 4)),
+            r.x_percent,
+            r.r_percent,
+            r.x_ohm,
+            r.r_ohm,
+            f"{r.neutral_current_a:g} A for {r.neutral_duration_s:g} s" if r.neutral_current_a else "",
+            "open" if r.x_percent is None else r.basis,
+            "{:.3g} to {:.3g}".format(*r.x_percent_range) if r.x_percent_range else "",
+        )
+        for r in sorted(sheet.zero_sequence, key=lambda r: (names.index(r.winding), [-p for p in r.taps.values()]))
+        if every_tap or not any(r.taps.values())
+    )
+    columns = (
+        "Winding",
+        "Tap",
+        "Base MVA",
+        "X0 %",
+        "R0 %",
+        "X0 Ω",
+        "R0 Ω",
+        "Rated neutral current",
+        "Basis",
+        ("X0 % range"),
+    )
+    return grid(f"Zero sequence per phase at {sheet.reference_temperature_c:g} °C", columns, rows)
+
+
+def coil_table(sheet: Datasheet) -> Grid:
+    rows = (
+        (
+            c.name,
+            c.material or "unknown",
+            exact(round(c.turns, 2)),
+            c.current_a,
+            Number(c.current_density_a_per_mm2, 3),
+            c.resistance_ohm,
+            c.mass_kg,
+            c.ohmic_loss_w,
+            c.eddy_loss_w,
+        )
+        for c in sheet.coils
+    )
+    return grid(
+        "Coils", ("Coil", "Metal", "Turns wound", "A", "A/mm²", "Ω per limb", "Mass kg", "I²R W", "Eddy W"), rows
+    )
+
+
+def performance_tables(sheet: Datasheet) -> Iterator[Grid]:
+    if not (found := sheet.performance):
+        return
+    points = {(point.load, point.power_factor): point for point in found.points}
+    rows = (
+        (
+            exact(100 * load),
+            *(Number(points[load, pf].efficiency_percent, 5) for pf in POWER_FACTORS),
+            *(Number(points[load, pf].regulation_percent, 3) for pf in POWER_FACTORS),
+            Number(points[load, 1.0].reactive_kvar, 3),
+        )
+        for load in LOADS
+    )
+    columns = ("Load %", *(f"{name} %, pf {pf:g}" for name in ("η", "Δu") for pf in POWER_FACTORS), "Consumed kvar")
+    yield grid("Efficiency η, regulation Δu and reactive power", columns, rows)
+    first = found.equivalent_circuits[0]
+    circuits: list[Row] = [
+        (f"Ω at {c.referred_to}", c.r_ohm, c.x_ohm, Number(c.r_fe_ohm, 3), Number(c.x_m_ohm, 3))
+        for c in found.equivalent_circuits
+    ]
+    circuits.append(("per unit", first.r_pu, first.x_pu, Number(first.r_fe_pu, 3), Number(first.x_m_pu, 3)))
+    yield grid(
+        "Equivalent circuit, per phase of a star", ("In", "R", "X", "R_fe (estimate)", "X_m (estimate)"), circuits
+    )
+
+
+def _name(check: GuaranteeCheck) -> str:
+    return words(check.name).replace("no load", "no-load").replace("ecodesign", "Ecodesign")
+
+
+def _figure(check: GuaranteeCheck, value: float | None) -> Number:
+    return Number(value, 5 if check.name.endswith("efficiency") else 2 if check.name == "ratio_error" else 4)
+
+
+def guarantee_table(sheet: Datasheet) -> Grid:
+    rows = (
+        (
+            ", ".join(filter(None, (_name(c), c.subject))),
+            _figure(c, c.value),
+            _figure(c, c.declared),
+            *("" if edge is None else _figure(c, edge) for edge in (c.low, c.high)),
+            c.unit,
+            c.basis,
+            c.clause,
+            Text(STATUS[c.status], c.status),
+        )
+        for c in sheet.guarantees
+    )
+    return grid("Guarantees", ("Quantity", "Value", "Declared", "From", "To", "Unit", "Basis", "Rule", "Status"), rows)
+
+
+def guarantee_sentence(sheet: Datasheet) -> Text:
+    def named(status: str) -> str:
+        return ", ".join(dict.fromkeys(_name(c) for c in sheet.guarantees if c.status == status))
+
+    text = {
+        "pass": f"Guarantees: PASS ({named('pass')}).",
+        "fail": f"Guarantees: FAIL ({named('fail')}).",
+        "incomplete": f"Guarantees: INCOMPLETE (not assessed: {named('not_assessed') or 'nothing is declared'}).",
+    }
+    return Text(text[sheet.verdict], sheet.verdict)
+
+
+def needed(sheet: Datasheet) -> Listing:
+    return Listing(
+        "Needed to assess the other guarantees",
+        tuple(dict.fromkeys(need for c in sheet.guarantees for need in c.needs)),
+    )
+
+
+def datasheet_blocks(sheet: Datasheet) -> Iterator[Block]:
+    yield Text(f"{sheet.name}\n{sheet.vector_group} · {sheet.insulation}".strip())
+    yield rated_values(sheet)
+    yield from (table(sheet, True) for table in (winding_table, impedance_table, zero_sequence_table))
+    yield coil_table(sheet)
+    yield from performance_tables(sheet)
+    yield guarantee_table(sheet)
+    yield Listing("Assumed", sheet.assumptions)
+    yield Listing("Warnings", sheet.warnings)
+    yield needed(sheet)
+    yield guarantee_sentence(sheet)

@@ -1,0 +1,47 @@
+"""The core's flux density, mass, and no-load loss and current."""
+
+from geometry import core_section, core_steel
+from geometry.core_steel import DENSITY
+from geometry.shapes import MM
+from transformer.datasheet.records import CoreData
+from transformer.design.model import Model
+from transformer.files.problems import InputError
+
+
+def understatements(model: Model) -> dict[str, str]:
+    """What would make the no-load figures too low, by the key that settles it."""
+    frame, found = model.unit.frame, {}
+    if frame.limbs in (2, 3) and frame.yoke_height * frame.limb.depth < model.core.net_area:
+        found["core.yoke_height_mm"] = "The yokes are too low to hold the limb's section; no-load loss is understated."
+    if not model.core.is_own_curve and not 50 <= model.unit.frequency <= 60:
+        found["core.curve"] = "The steel table is for 50 to 60 Hz; give a [core.curve] for this frequency."
+    return found
+
+
+def core_data(model: Model, assumptions: list[str], warnings: list[str]) -> CoreData:
+    unit, core = model.unit, model.core
+    if core.problems:
+        raise InputError(core.problems)
+    flux_density = core_steel.peak_flux_density(model.volts_per_turn, unit.omega, core.net_area)
+    mass = DENSITY * core.net_area * core_section.steel_length(unit.frame) * (3 if model.plate.is_bank else 1)
+    loss = core_steel.core_loss(core.steel, flux_density, unit.frequency, mass, core.building_factor)
+    exciting = core_steel.exciting_power(core.steel, flux_density, unit.frequency, mass, core.excitation_factor)
+    warnings += understatements(model).values()
+    if loss is None:
+        last = core.steel.flux_density[-1]
+        warnings.append(f"The core is at {flux_density:.3f} T, past the steel's curve, which ends at {last:g} T.")
+    counts = {"building_factor": loss, "excitation_factor": exciting}
+    assumptions += (
+        f'core.{key} = "{usual}".' if isinstance(usual, str) else f"core.{key} = {usual:g}."
+        for key, usual in core.assumed.items()
+        if counts.get(key, True)
+    )
+    return CoreData(
+        volts_per_turn=model.volts_per_turn,
+        net_area_mm2=core.net_area / MM**2,
+        flux_density_t=flux_density,
+        steel=core.name,
+        mass_kg=mass,
+        no_load_loss_w=loss,
+        no_load_current_percent=100 * max(exciting, loss) / model.plate.power if loss and exciting else None,
+    )

@@ -1,0 +1,154 @@
+"""What a datasheet holds. Every field is also a field of the JSON; unknown values are None."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from shortcircuit.withstand.checks import Status
+from transformer.impedance.records import Ratio, ZeroSequence
+from transformer.results.records import Basis, Record, Verdict
+
+
+@dataclass(frozen=True)
+class WindingTap:
+    """One winding on one of its own taps. The resistance is DC, of one phase."""
+
+    winding: str
+    tap: int
+    connection: str
+    power_mva: float
+    voltage_kv: float
+    current_a: float
+    resistance_ohm: float | None
+
+
+@dataclass(frozen=True)
+class CoilData:
+    """Resistance is of one limb's coil with all its turns; mass is of bare metal on all limbs."""
+
+    name: str
+    winding: str
+    turns: float
+    material: str | None
+    current_a: float
+    current_density_a_per_mm2: float | None
+    resistance_ohm: float | None
+    mass_kg: float | None
+    ohmic_loss_w: float | None
+    eddy_loss_w: float | None
+
+
+@dataclass(frozen=True)
+class CoreData:
+    """No-load loss and current are estimates."""
+
+    volts_per_turn: float
+    net_area_mm2: float
+    flux_density_t: float
+    steel: str
+    mass_kg: float
+    no_load_loss_w: float | None
+    no_load_current_percent: float | None
+
+
+@dataclass(frozen=True)
+class LoadLoss:
+    """At `base_mva` and the tapping voltage. R and Z hold all of the loss."""
+
+    between: tuple[str, str]
+    tap: int
+    taps: Mapping[str, int]
+    base_mva: float
+    x_percent: float
+    r_percent: float | None
+    z_percent: float | None
+    basis: Basis
+    ohmic_w: float | None
+    eddy_w: float | None
+    circulating_w: float | None
+    stray_w: float
+    stray_is_estimate: bool
+    total_w: float | None
+
+
+@dataclass(frozen=True)
+class LoadPoint:
+    """`load` is a share of rated current, and the power factor lags."""
+
+    load: float
+    power_factor: float
+    efficiency_percent: float | None
+    regulation_percent: float | None
+    reactive_kvar: float | None
+
+
+@dataclass(frozen=True)
+class EquivalentCircuit:
+    """Per phase of the equivalent star, referred to a winding: R + jX in series, R_fe and X_m in shunt."""
+
+    referred_to: str
+    base_ohm: float
+    r_ohm: float | None
+    x_ohm: float
+    r_fe_ohm: float | None
+    x_m_ohm: float | None
+    r_pu: float | None
+    x_pu: float
+    r_fe_pu: float | None
+    x_m_pu: float | None
+
+
+@dataclass(frozen=True)
+class Performance:
+    """Of the main pair of windings, on the principal tap."""
+
+    between: tuple[str, str]
+    points: tuple[LoadPoint, ...]
+    peak_efficiency_index_percent: float | None
+    peak_efficiency_load: float | None
+    equivalent_circuits: tuple[EquivalentCircuit, ...]
+    annual_loss_kwh: float | None
+    capitalised_loss_cost: float | None
+
+
+@dataclass(frozen=True)
+class GuaranteeCheck:
+    """A value against the band from `low` to `high` that its `declared` value and tolerance allow."""
+
+    name: str
+    subject: str
+    value: float | None
+    declared: float
+    low: float | None
+    high: float | None
+    unit: str
+    basis: Basis
+    clause: str
+    status: Status
+    needs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Datasheet(Record):
+    """`verdict` is that of the guarantees alone, and says nothing of withstand."""
+
+    format: int
+    name: str
+    vector_group: str
+    power_mva: float
+    frequency_hz: float
+    phases: int
+    insulation: str
+    reference_temperature_c: float
+    verdict: Verdict
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    windings: tuple[WindingTap, ...]
+    ratios: tuple[Ratio, ...]
+    impedances: tuple[LoadLoss, ...]
+    zero_sequence: tuple[ZeroSequence, ...]
+    coils: tuple[CoilData, ...]
+    core: CoreData
+    conductor_mass_kg: float | None
+    material_cost: float | None
+    performance: Performance | None
+    guarantees: tuple[GuaranteeCheck, ...]

@@ -1,0 +1,1 @@
+"""From a design file's keys to one checked unit in SI."""

@@ -1,0 +1,133 @@
+"""A checked design in SI: all that a calculation is given. None is unknown, or left to the standard."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from geometry.core_steel import Steel
+from shortcircuit.circuit.unit import Pair, Unit
+from shortcircuit.circuit.wiring import Wiring
+from shortcircuit.withstand.standards import Rules, Standard
+from transformer.design.schema import Design
+from transformer.files.problems import Notes, Problem
+
+
+@dataclass(frozen=True)
+class Plate:
+    name: str
+    vector_group: str
+    power: float
+    is_power_stated: bool  # an earthing transformer's follows from its neutral current
+    is_bank: bool
+    standard: Standard
+    insulation_class: str | None  # of a dry unit, as it is named
+    dry_class: int | None
+    winding_rise: float
+
+
+@dataclass(frozen=True)
+class System:
+    """The network behind one winding."""
+
+    winding: int
+    fault_power: float
+    is_default_power: bool
+    r_over_x: float | None
+    r0_over_x0: float | None
+    z0_over_z1: float | None
+    is_earthed: bool
+
+
+@dataclass(frozen=True)
+class FaultTerms:
+    """What the unit is asked to withstand. `assumptions` lists the defaults and overrides behind `rules`."""
+
+    rules: Rules
+    ieee_category: int
+    systems: tuple[System, ...]
+    duration: float | None
+    peak_factor: float | None
+    current_cap: float | None
+    misalignment: float | None
+    assumptions: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Ohms per phase at the supplied winding. `key` and `stated` are for messages."""
+
+    key: str
+    stated: float
+    ohms: float
+    is_reactance: bool = True
+
+
+@dataclass(frozen=True)
+class CoreSteel:
+    """`assumed` holds the usual values that stand in for omitted keys of [core]."""
+
+    name: str
+    steel: Steel
+    is_own_curve: bool
+    net_area: float
+    building_factor: float
+    excitation_factor: float
+    assumed: Mapping[str, float | str]
+    problems: tuple[Problem, ...]  # they refuse a datasheet, but not a check
+
+
+@dataclass(frozen=True)
+class DeclaredImpedance:
+    pair: Pair
+    tap: int
+    percent: float  # on the pair's own base
+
+
+@dataclass(frozen=True)
+class Declared:
+    """The guaranteed values."""
+
+    main_impedance_percent: float | None
+    impedances: tuple[DeclaredImpedance, ...]  # the main one first
+    no_load_loss: float | None
+    load_loss: float | None
+    no_load_current_percent: float | None
+    zero_sequence_ohms: float | None
+    claims_ecodesign: bool
+    problems: tuple[Problem, ...]  # they refuse a datasheet, but not a check
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Of one kilogram, one kilowatt-hour or one capitalised watt."""
+
+    metals: Mapping[str, float | None]
+    steel: float | None
+    energy: float | None
+    no_load_loss: float | None
+    load_loss: float | None
+    rms_load: float
+    hours_per_year: float
+    years: float
+    interest: float
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`design` is there to be echoed and edited. No calculation reads it."""
+
+    design: Design
+    plate: Plate
+    unit: Unit
+    wiring: Wiring
+    terms: FaultTerms
+    measured_pairs: Mapping[Pair, Measurement]
+    measured_zero_sequence: Mapping[int, Measurement]
+    stray_loss: float | None
+    core: CoreSteel
+    declared: Declared
+    prices: Prices
+    notes: Notes
+
+    @property
+    def volts_per_turn(self) -> float:
+        return self.unit.windings[0].line_voltage / self.unit.line_factor / float(abs(self.wiring.voltages[0, 0]))

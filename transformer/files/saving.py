@@ -1,0 +1,38 @@
+"""Writing files without losing anything."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from transformer.files.problems import refuse
+from transformer.files.text import FilePath
+
+
+@contextmanager
+def atomic_file(path: FilePath) -> Iterator[BinaryIO]:
+    """The file is either as it was or whole, whatever happens meanwhile."""
+    target = Path(path).resolve()
+    temporary = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        with open(temporary, "wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(target)
+    except OSError as error:
+        remedy = f"cannot be written ({error.strerror}); check that the folder exists and that no program has it open"
+        raise refuse(str(path), None, remedy) from None
+    finally:
+        if temporary.parent.is_dir():
+            temporary.unlink(missing_ok=True)
+
+
+def write_atomically(path: FilePath, content: str | bytes) -> None:
+    with atomic_file(path) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
+
+
+def is_same_file(one: FilePath, other: FilePath) -> bool:
+    return os.path.exists(one) and os.path.exists(other) and os.path.samefile(one, other)

@@ -1,0 +1,218 @@
+"""The unit's circuit by a chosen method, and the rows that its tests give."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import get_args
+
+import numpy as np
+
+from geometry.field.air_path import air_path_inductance
+from geometry.field.axisymmetric import solve_between
+from geometry.field.surroundings import Inductances, field_inductances
+from shortcircuit.circuit import impedance
+from shortcircuit.circuit.coupled import Circuit, build_circuit
+from shortcircuit.circuit.impedance import Test
+from shortcircuit.circuit.unit import Pair
+from shortcircuit.circuit.wiring import ratio_errors
+from transformer.design.model import Model
+from transformer.files.problems import choose_from, refuse
+from transformer.impedance.measured import as_measured
+from transformer.impedance.records import Impedance, Ratio, StarLeg, TapFields, ZeroSequence
+from transformer.impedance.rogowski import hand_inductances
+from transformer.results.records import Basis, ByName, Method
+
+# Per unit. Zero-sequence flux that stays in iron meets about this much, and above a hundredth of it
+# a zero-sequence impedance is reported as open.
+IRON_PATH = 1e5
+
+
+def as_method(method: str) -> Method:
+    found: Method | None = next((m for m in get_args(Method) if m == str(method).lower()), None)
+    if found is None:
+        raise refuse("method", method, f"not a method; {choose_from(str(method), get_args(Method))}")
+    return found
+
+
+def inductances(model: Model, method: Method) -> Inductances:
+    unit, frame = model.unit, model.unit.frame
+    if method == "rogowski":
+        return hand_inductances(unit)
+    if method == "field":
+        return field_inductances(frame, unit.rings, unit.sources)
+    matrix = solve_between(
+        unit.rings, unit.sources, frame.limb.radius, frame.window_radius, frame.window_height
+    ).inductance
+    return Inductances(matrix, matrix)
+
+
+def _zero_sequence_path(model: Model) -> float:
+    unit = model.unit
+    if unit.frame.limbs == 3:
+        return air_path_inductance(unit.frame, unit.rings)[1]
+    return float(IRON_PATH * unit.windings[0].base_impedance / (unit.omega * abs(model.wiring.voltages[0, 0]) ** 2))
+
+
+def calculated_circuit(model: Model, method: Method) -> Circuit:
+    return build_circuit(model.unit, model.wiring, inductances(model, method), _zero_sequence_path(model))
+
+
+@dataclass(frozen=True, eq=False)
+class Electrical:
+    """The circuit with any measured values in it. Tests are run when first asked for."""
+
+    model: Model
+    circuit: Circuit
+
+    @classmethod
+    def of(cls, model: Model, method: Method) -> "Electrical":
+        return cls(model, as_measured(model, calculated_circuit(model, method)))
+
+    @cached_property
+    def tests(self) -> dict[Pair, Test]:
+        return {pair: impedance.short_circuit_test(self.circuit, *pair) for pair in impedance.pairs(self.circuit)}
+
+    @cached_property
+    def taps(self) -> list[TapFields]:
+        """[tap]."""
+        unit = self.model.unit
+        return [
+            TapFields(
+                tap=number,
+                taps=ByName({w.name: at for w, at in zip(unit.windings, positions, strict=True) if w.tap_step}),
+            )
+            for number, positions in zip(unit.tap_numbers, unit.positions, strict=True)
+        ]
+
+    def percent_per_ohm(self, winding: int, power: float) -> list[float]:
+        """[tap], at the tapping voltage that the turns give."""
+        volts = abs(self.circuit.no_load_voltages(winding)[:, winding]) * self.model.unit.line_factor
+        scale: list[float] = (100 * power / volts**2).tolist()
+        return scale
+
+    def least_ohms(self) -> list[float]:
+        """[winding]: its lowest short-circuit impedance on the principal tap."""
+        turns = abs(self.model.wiring.voltages[0])
+        per_turn = {pair: abs(test.impedance[0]) / turns[pair[0]] ** 2 for pair, test in self.tests.items()}
+        return [
+            min((z * n**2 for pair, z in per_turn.items() if w in pair), default=1e-30) for w, n in enumerate(turns)
+        ]
+
+    def impedances(self, by_hand: Circuit | None = None) -> Iterator[Impedance]:
+        unit = self.model.unit
+        for pair, test in self.tests.items():
+            names, power = (unit.windings[pair[0]].name, unit.windings[pair[1]].name), self.model.unit.base_power(pair)
+            hand = impedance.short_circuit_test(by_hand, *pair).impedance.imag.tolist() if by_hand else None
+            known, basis = unit.knows_resistance(*pair), self._basis(pair in self.model.measured_pairs)
+            for tap, (ohms, scale) in enumerate(
+                zip(test.impedance.tolist(), self.percent_per_ohm(pair[0], power), strict=True)
+            ):
+                z = ohms * scale
+                yield Impedance(
+                    between=names,
+                    **self.taps[tap],
+                    base_mva=power / 1e6,
+                    x_percent=z.imag,
+                    r_percent=z.real if known else None,
+                    z_percent=abs(z) if known else None,
+                    x_ohm=ohms.imag,
+                    rogowski_x_percent=hand[tap] * scale if hand else None,
+                    basis=basis,
+                )
+
+    @staticmethod
+    def _basis(is_measured: bool, is_estimate: bool = False) -> Basis:
+        return "measured" if is_measured else "estimate" if is_estimate else "calculated"
+
+    def star_equivalent(self) -> Iterator[StarLeg]:
+        windings = self.model.unit.windings
+        if len(windings) != 3:
+            return
+        power, known = windings[0].power, self.model.unit.knows_resistance(0, 1, 2)
+        z = {pair: test.impedance * self.percent_per_ohm(pair[0], power) for pair, test in self.tests.items()}
+        for number, winding in enumerate(windings):
+            leg = np.sum([value if number in pair else -value for pair, value in z.items()], axis=0) / 2
+            for tap, value in enumerate(leg.tolist()):
+                yield StarLeg(
+                    winding=winding.name,
+                    **self.taps[tap],
+                    base_mva=power / 1e6,
+                    x_percent=value.imag,
+                    r_percent=value.real if known else None,
+                )
+
+    def ratios(self) -> Iterator[Ratio]:
+        unit, wiring = self.model.unit, self.model.wiring
+        volts, errors = (
+            (unit.tapping_voltages / 1e3).tolist(),
+            (100 * ratio_errors(unit, wiring)).tolist(),
+        )
+        ratios = wiring.voltages[:, :1] / wiring.voltages
+        sizes, lags = abs(ratios).tolist(), (np.degrees(np.angle(ratios)).round(9) % 360).tolist()
+        for n, winding in enumerate(unit.windings[1:], 1):
+            for tap, label in enumerate(self.taps):
+                between = unit.windings[0].name, winding.name
+                yield Ratio(
+                    between=between,
+                    **label,
+                    voltages_kv=(volts[tap][0], volts[tap][n]),
+                    ratio=sizes[tap][n],
+                    error_percent=errors[tap][n],
+                    lag_deg=lags[tap][n],
+                )
+
+    def _air_path_note(self, number: int, x_percent: float, power: float) -> str:
+        if self.model.unit.windings[number].connection.kind == "zigzag":
+            return "Unequal halves, or current induced in a delta, drive some flux through air and tank."
+        deltas = [
+            pair
+            for pair in self.tests
+            if number in pair and self.model.unit.windings[sum(pair) - number].connection.kind == "delta"
+        ]
+        if deltas:
+            x1 = min(self.tests[p].impedance[0].imag * self.percent_per_ohm(p[0], power)[0] for p in deltas)
+            return f"{x_percent / x1:.2f} times the reactance to the delta; 0.8 to 1.0 is usual on three limbs."
+        return "Set by the flux path through air and tank; 40 to 150 % is usual on three limbs."
+
+    @cached_property
+    def _bounds(self) -> list[Circuit]:
+        """The circuit with the least and the most that the air path can be."""
+        unit = self.model.unit
+        return [self.circuit.with_air_path(path) for path in air_path_inductance(unit.frame, unit.rings)[::2]]
+
+    def _zero_sequence_of(self, number: int) -> Iterator[ZeroSequence]:
+        unit, winding = self.model.unit, self.model.unit.windings[number]
+        test, scales = impedance.zero_sequence_test(self.circuit, number), self.percent_per_ohm(number, winding.power)
+        is_measured, x_percent = number in self.model.measured_zero_sequence, test.impedance[0].imag * scales[0]
+        is_open = x_percent > IRON_PATH
+        is_estimate = unit.frame.limbs == 3 and impedance.air_path_share(self.circuit, test) > 1e-4
+        bounds, note = None, "Open: only magnetising current can flow." if is_open else None
+        if is_estimate and not is_measured:
+            note = self._air_path_note(number, x_percent, winding.power)
+            bounds = [impedance.zero_sequence_test(bound, number).impedance.imag * scales for bound in self._bounds]
+        carrying = {
+            b.winding
+            for b, i in zip(unit.branches, test.branches[0, 0] * unit.branch_turns[0], strict=True)
+            if abs(i) > 1e-6
+        }
+        known = unit.knows_resistance(*carrying) and not is_open
+        for tap, (ohms, scale) in enumerate(zip(test.impedance.tolist(), scales, strict=True)):
+            yield ZeroSequence(
+                winding=winding.name,
+                **self.taps[tap],
+                base_mva=winding.power / 1e6,
+                x_percent=None if is_open else ohms.imag * scale,
+                x_ohm=None if is_open else ohms.imag,
+                r_percent=ohms.real * scale if known else None,
+                r_ohm=ohms.real if known else None,
+                basis=self._basis(is_measured, is_estimate),
+                x_percent_range=(float(bounds[0][tap]), float(bounds[1][tap])) if bounds else None,
+                neutral_current_a=winding.rated_neutral_current,
+                neutral_duration_s=winding.neutral_duration,
+                note=note,
+            )
+
+    def zero_sequence(self) -> Iterator[ZeroSequence]:
+        for number, winding in enumerate(self.model.unit.windings):
+            if winding.connection.neutral and self.model.unit.phases == 3:
+                yield from self._zero_sequence_of(number)

@@ -1,0 +1,87 @@
+"""The infeed that a network gives one of its transformers, as keys of that design."""
+
+from typing import Any
+
+from shortcircuit.network.elements import EQUIVALENT_FREQUENCY, source
+from shortcircuit.network.solver import Grid
+from transformer.design.reading import build_design
+from transformer.design.schema import Design
+from transformer.files.keys import find_name
+from transformer.files.problems import choose_from, refuse
+from transformer.network.bus_faults import Faults
+from transformer.network.duties import BOLTED
+from transformer.network.model import Network
+from transformer.network.transformers import NEUTRAL_KEYS
+
+
+def _infeed(faults: Faults, bus: int, rated_voltage: float) -> dict[str, Any]:
+    """The keys of [network.NAME]. The voltage factor goes into the fault power, as it does into a stated one."""
+    place, zones = faults.buses.index(bus), faults.grid.zones
+    z0, z1, _ = faults.impedances[:, place].tolist()
+    slow = complex(faults.grid.slow_thevenin([bus])[0])
+    power = max(float(faults.factors[place]), 1) * max(rated_voltage, faults.network.voltages[bus]) ** 2 / abs(z1) / 1e6
+    keys: dict[str, Any] = {
+        "fault_power_mva": min(max(power, 0.01), 1e9),
+        # In a mesh, method C's ratio gives the higher peak.
+        "r_over_x": min(
+            max(z1.real, 0) / max(z1.imag, 1e-30), EQUIVALENT_FREQUENCY * max(slow.real, 0) / max(slow.imag, 1e-30), 10
+        ),
+    }
+    if not zones.is_earthed[bus]:
+        keys["earthed"] = False
+    elif not zones.lacks[bus]:
+        # A design's infeed cannot be capacitive, so such a Z0 becomes a resistance of the same size.
+        keys |= {
+            "z0_over_z1": min(max(abs(z0 / z1), 0.01), 1e6),
+            "r0_over_x0": min(max(z0.real, 0) / max(z0.imag, 1e-30), 1e6),
+        }
+    return keys
+
+
+def with_infeed(design: Design, network: Network, transformer: str) -> Design:
+    """The design, fed at each winding by what the network has at that bus without this transformer."""
+    name = find_name(transformer, network.file.transformers)
+    if name is None:
+        raise refuse(
+            "transformer", transformer, f"is not in the network; {choose_from(transformer, network.file.transformers)}"
+        )
+    terminals, rated = network.file.transformers[name].windings, network.units[name].rated_voltages
+    voltages = [1e3 * winding.voltage_kv for winding in design.windings.values()]
+    if len(voltages) != len(rated) or any(
+        abs(own / other - 1) > 0.1 for own, other in zip(voltages, rated, strict=True)
+    ):
+        raise refuse(
+            "transformer",
+            transformer,
+            "has other windings or voltages than the design; name the one that is this design",
+        )
+    buses = {winding: network.bus(t.bus) for winding, t in zip(design.windings, terminals, strict=False) if t.bus}
+    faults = Faults(
+        network,
+        network.file.study.model_copy(update=BOLTED | {"period": "subtransient"}),
+        list(buses.values()),
+    )
+    rest = [element for element in faults.grid.elements if element.name != name]
+    island = Grid(network.voltages, rest).layout.island
+    sources = {*network.file.feeders, *network.file.generators, *network.file.motors}
+    fed = {island[element.buses[0]] for element in rest if element.name in sources}
+    # What this unit alone supplies is dead without it, and needs a stand-in to stay solvable.
+    faults.grid = Grid(network.voltages, rest + [source("", bus, 1j, 1j, None) for bus in set(island) - fed])
+    infeeds = {
+        w: _infeed(faults, bus, 1e3 * design.windings[w].voltage_kv) for w, bus in buses.items() if island[bus] in fed
+    }
+    for winding, connection in zip(design.windings, network.units[name].connections, strict=True):
+        if winding in infeeds and connection.neutral and (lacks := faults.grid.zones.lacks[buses[winding]]):
+            raise refuse(lacks, None, f"missing; the earth faults at winding {winding} need it")
+    data = design.model_dump(exclude_unset=True) | {"network": infeeds}
+    for keys, terminal, neutral in zip(
+        data["windings"].values(), terminals, network.units[name].neutrals, strict=False
+    ):
+        if terminal.model_fields_set & NEUTRAL_KEYS:
+            impedance = neutral or 0j
+            keys |= {
+                "neutral_earthed": neutral is not None,
+                "neutral_resistance_ohm": impedance.real,
+                "neutral_reactance_ohm": impedance.imag,
+            }
+    return build_design(data)

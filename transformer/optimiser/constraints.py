@@ -1,0 +1,122 @@
+"""What a design must meet to be chosen, from the quickest test to the slowest."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from math import inf
+from typing import Literal
+
+from transformer.datasheet.no_load import core_data
+from transformer.datasheet.records import GuaranteeCheck
+from transformer.explore.outputs import Point, read
+from transformer.explore.variants import reason_of
+from transformer.files.problems import InputError
+from transformer.optimiser.search import Trial, score_of
+from transformer.results.wording import subject, words
+
+Used = dict[str, float]
+# The hurdles that give the cost.
+PRICED = 3
+Objective = Literal["material_cost", "owning_cost"]
+# Stands for a constraint that could not be assessed, which never holds.
+UNKNOWN = 2.0
+
+
+def _in_band(value: float, declared: float, share: float) -> float:
+    """0 in the band's middle and 1 at its edge. Beyond it, it moves with the value as other constraints do."""
+    miss = abs(value / declared - 1)
+    return miss / share if miss <= share else 1 + miss - share
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """`impedance_band` is the share by which an impedance may miss its declared value.
+
+    `held_impedance` stands in for a guarantee where there is none.
+    """
+
+    objective: Objective
+    flux_density: float
+    current_density: float
+    impedance_band: float
+    limits: Mapping[str, float] = field(default_factory=dict)
+    held_impedance: float | None = None
+
+    def _quick(self, point: Point) -> Used:
+        return {"flux density": core_data(point.model, [], []).flux_density_t / self.flux_density}
+
+    def _impedance(self, point: Point) -> Used:
+        """A first look, with some slack: the datasheet's impedance also holds the eddy and stray loss."""
+        declared, found = point.model.design.guarantee.z_percent, read(point, "z_percent")
+        wanted, slack = (declared, 0.01) if declared else (self.held_impedance, 0)
+        if not (wanted and isinstance(found, float)):
+            return {}
+        return {"impedance": _in_band(found, wanted, self.impedance_band + slack)}
+
+    def guarantee(self, check: GuaranteeCheck) -> float:
+        """Losses are held to their declared values: the tolerance is kept for manufacture."""
+        if check.value is None:
+            return UNKNOWN
+        if check.name == "impedance":
+            used = _in_band(check.value, check.declared, self.impedance_band)
+        elif check.name == "ecodesign_peak_efficiency":
+            used = (100 - check.value) / (100 - check.declared)
+        elif check.low is not None and check.high is not None:
+            used = abs(2 * check.value - check.low - check.high) / (check.high - check.low)
+        else:
+            used = check.value / check.declared
+        return used if check.status == "pass" else max(used, 1 + 1e-3 * used)
+
+    def _sheet(self, point: Point) -> Used:
+        sheet = point.sheet
+        used = {
+            f"current density of {c.name}": (c.current_density_a_per_mm2 or 0) / self.current_density
+            for c in sheet.coils
+        }
+        for check in sheet.guarantees:
+            is_main = (
+                check.name == "impedance" and check is sheet.guarantees[0] and point.model.design.guarantee.z_percent
+            )
+            name = "impedance" if is_main else f"{words(check.name)} {check.subject}".strip()
+            used[name] = max(self.guarantee(check), used.get(name, 0))
+        return used
+
+    def withstand(self, point: Point) -> Used:
+        used: Used = {}
+        for c in point.result.checks:
+            share = UNKNOWN if c.status == "not_assessed" or c.utilisation is None else c.utilisation
+            used[subject(c)] = max(share, used.get(subject(c), 0))
+        is_explained = point.result.verdict == "pass" or max(used.values(), default=0) > 1
+        return used if is_explained else used | {"withstand verdict": UNKNOWN}
+
+    def _own(self, point: Point) -> Used:
+        values = {name: read(point, name) for name in self.limits}
+        return {
+            name: value / self.limits[name] if isinstance(value, float) else UNKNOWN for name, value in values.items()
+        }
+
+    def _hurdles(self, point: Point, fit: Used) -> Iterator[Used]:
+        yield fit | self._quick(point)
+        yield self._impedance(point)
+        yield self._sheet(point)
+        yield self.withstand(point) | self._own(point)
+
+    def cost(self, point: Point) -> float | None:
+        cost = read(point, self.objective)
+        return cost if isinstance(cost, float) else None
+
+    def assess(self, point: Point, fit: Used, rival: float = inf) -> Trial:
+        """`fit` says how full its coils are, and how near its clearances are to their least."""
+        used: Used = {}
+        for cleared, found in enumerate(self._hurdles(point, fit), 1):
+            used |= found
+            if max(found.values(), default=0) > 1:
+                return Trial(None, used, cleared)
+            if cleared == PRICED and score_of(self.cost(point) or 0) > rival:
+                return Trial(None, used, cleared, is_outbid=True)
+        return Trial(self.cost(point), used, cleared)
+
+    def trial(self, make: Callable[[], tuple[Point, Used]], rival: float) -> Trial:
+        try:
+            return self.assess(*make(), rival)
+        except InputError as error:
+            return Trial(None, {reason_of(error): UNKNOWN})

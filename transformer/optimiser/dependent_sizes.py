@@ -1,0 +1,143 @@
+"""What must change with a design's size, and the clearances that it may not give up, so that no saving is false."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from geometry.shapes import MM
+from transformer.design.key_paths import changed, model_of, value_at
+from transformer.design.model import Model
+from transformer.explore.clearances import WINDOW, Clearances
+from transformer.explore.outputs import Point, read
+from transformer.files.keys import Changes, Data, Place
+from transformer.optimiser.rules_of_thumb import CLEARANCES, clearance_for
+from transformer.results.records import Method
+
+CORNER, NET_AREA = ("core", "corner_radius_mm"), ("core", "net_area_mm2")
+PRESS_RING, STRAY = ("clamping", "press_ring_area_mm2"), ("losses", "stray_loss_w")
+TOUCHING = 1e-7
+
+
+def clearances_of(model: Model) -> dict[str, tuple[float, float]]:
+    """In millimetres: each as it is, and as the table for oil has it. The table knows no stacked coils."""
+    unit, frame = model.unit, model.unit.frame
+    inner, outer, bottom = np.array([(c.inner, c.outer, c.bottom) for c in unit.coils]).T
+    kilovolts = np.array([unit.windings[coil.winding].line_voltage / 1e3 for coil in unit.coils])
+    is_in_table = model.design.rating.insulation != "dry" and kilovolts.max() <= CLEARANCES[-1].highest_kv
+    found: dict[str, tuple[float, float]] = {}
+
+    def add(name: str, metres: float, column: str | None, voltage_kv: float) -> None:
+        usual = getattr(clearance_for(voltage_kv), column) if column and is_in_table else np.inf
+        found[f"clearance {name}"] = round(float(metres) / MM, 2), usual
+
+    for i, coil in enumerate(unit.coils):
+        inside = outer <= coil.inner + TOUCHING
+        gap = coil.inner - outer[inside].max(initial=frame.limb.radius)
+        add(
+            f"inside {coil.name}",
+            gap,
+            "between_coils" if inside.any() else "to_limb",
+            kilovolts[inside].max(initial=kilovolts[i]),
+        )
+        add(f"from {coil.name} to the yoke", min(coil.bottom, frame.window_height - coil.top), "to_yoke", kilovolts[i])
+        above = (bottom > coil.bottom) & (inner < coil.outer - TOUCHING) & ~inside
+        if above.any():
+            add(f"above {coil.name}", bottom[above].min() - coil.top, None, 0)
+    build, tank, voltage = 2 * (outer.max() - frame.limb.radius), frame.tank, kilovolts.max()
+    along = frame.limb.width + build
+    row = (min(frame.limbs, 3) - 1) * frame.pitch + along
+    add("between phases", frame.pitch - along, "between_phases", voltage)
+    add("to the tank's side", (tank.width - frame.limb.depth - build) / 2 - abs(tank.offset[1]), "to_tank", voltage)
+    add("to the tank's end", (tank.length - row) / 2 - abs(tank.offset[0]), "to_tank", voltage)
+    add("to the tank's lid", (tank.height - frame.window_height) / 2 - frame.yoke_height, "to_tank", voltage)
+    return found
+
+
+def by_gaps(model: Model, data: Data, varied: set[Place]) -> Data:
+    """Coils that are placed by diameter are placed by their gap instead, so that they move with what is inside."""
+    coils, changes = model.unit.coils, dict[Place, object]()
+    is_limb_stated = model.design.core.diameter_mm or model.design.core.width_mm
+    for number, (coil, stated) in enumerate(zip(coils, model.design.coils, strict=True)):
+        if stated.inner_diameter_mm and is_limb_stated and ("coils", number, "inner_diameter_mm") not in varied:
+            inside = [(other.outer, n) for n, other in enumerate(coils) if other.outer <= coil.inner + TOUCHING]
+            start, neighbour = max(inside, default=(model.unit.frame.limb.radius, -1))
+            if neighbour < number:
+                changes["coils", number, "gap_mm"] = max(round((coil.inner - start) / MM, 4), 0)
+                changes["coils", number, "gap_from"] = coils[neighbour].name if inside else "limb"
+    return changed(data, changes)
+
+
+def by_diameters(model: Model, data: Data, base: Data) -> Data:
+    """Undoes `by_gaps`."""
+    limb = model.unit.frame.limb
+    diameters: Changes = {
+        ("coils", number, "inner_diameter_mm"): round(2 * (coil.inner - limb.radius + limb.corner_radius) / MM, 4)
+        for number, coil in enumerate(model.unit.coils)
+        if base["coils"][number].get("inner_diameter_mm")
+    }
+    return changed(data, diameters)
+
+
+def _footprint(model: Model) -> float:
+    limb = model.unit.frame.limb
+    straight = limb.outline().length - 2 * np.pi * limb.radius
+    return float(sum((c.outer - c.inner) * (np.pi * (c.outer + c.inner) + straight) for c in model.unit.coils))
+
+
+@dataclass(frozen=True)
+class Follower:
+    """The figures are those of the base design."""
+
+    iron: Clearances
+    clearances: Mapping[str, tuple[float, float]]
+    limb_area: float
+    footprint: float
+    x_percent: float | None
+
+    @classmethod
+    def of(cls, base: Point, data: Data) -> "Follower":
+        model, x = base.model, read(base, "x_percent")
+        return cls(
+            Clearances.of(model, data),
+            clearances_of(model),
+            model.unit.frame.limb.outline().area,
+            _footprint(model),
+            x if isinstance(x, float) else None,
+        )
+
+    def _shape(self, changes: Changes) -> dict[Place, object]:
+        """An oval stays one, and every centred coil keeps its own distance from the yokes."""
+        base, found = self.iron.base, dict[Place, object]()
+        data, core = changed(base, changes), base.get("core", {})
+        if core.get("width_mm") and 2 * core.get("corner_radius_mm", 0) == min(core["width_mm"], core["depth_mm"]):
+            found[CORNER] = min(data["core"]["width_mm"], data["core"]["depth_mm"]) / 2
+        if (window := value_at(base, WINDOW)) and not any("bottom_mm" in coil for coil in data["coils"]):
+            growth = (
+                new["height_mm"] - old["height_mm"] for new, old in zip(data["coils"], base["coils"], strict=True)
+            )
+            found[WINDOW] = round(window + max(growth), 3)
+        return found | dict(changes)
+
+    def model(self, changes: Changes, method: Method) -> Model:
+        """A stated net area follows the limb. A press ring only shrinks with the coils, and stray loss only grows."""
+        base = self.iron.base
+        data = changed(base, self.iron.keep(self._shape(changes)))
+        model, found = model_of(data), dict[Place, object]()
+        if area := value_at(base, NET_AREA):
+            found[NET_AREA] = round(area * model.unit.frame.limb.outline().area / self.limb_area, 1)
+        if (ring := value_at(base, PRESS_RING)) and PRESS_RING not in changes:
+            found[PRESS_RING] = min(round(ring * _footprint(model) / self.footprint), ring)
+        if (stray := value_at(base, STRAY)) and self.x_percent:
+            x = read(Point(model, method), "x_percent")
+            found[STRAY] = max(round(stray * float(x or 0) / self.x_percent), stray)
+        return model_of(changed(data, found)) if any(value_at(data, key) != found[key] for key in found) else model
+
+    def clearances_used(self, model: Model, varied: set[str]) -> dict[str, float]:
+        """The least is the base's or the table's, whichever is smaller. One that is only kept is left out."""
+        used = {}
+        for name, (size, _) in clearances_of(model).items():
+            before, usual = self.clearances.get(name, (0, 0))
+            if size < before or name in varied:
+                used[name] = min(before, usual) / max(size, 1e-3)
+        return used

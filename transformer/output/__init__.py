@@ -1,0 +1,1 @@
+"""Results on a terminal, and in drawings, reports, tables and exports; nothing is calculated here."""

@@ -1,0 +1,104 @@
+"""The report as a workbook: a sheet for each chapter, with real numbers under headings that give their units."""
+
+import io
+import re
+
+from openpyxl import Workbook
+from openpyxl.drawing.image import Image
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from transformer.files.spreadsheet_cells import put
+from transformer.output.report.parts import Columns, Part, Picture, Report
+from transformer.results.blocks import Cell, Grid, Listing, Number, Text
+
+TITLE, HEADING = Font(bold=True, size=14, color="0B4F7C"), Font(bold=True, color="0B4F7C")
+TONES = {"pass": "1A7F4B", "fail": "C22525", "incomplete": "9A6700", "not_assessed": "9A6700"}
+ROW_PIXELS = 20
+
+
+class _Sheet:
+    """Writes parts one below the other."""
+
+    def __init__(self, sheet: Worksheet) -> None:
+        self.sheet, self.row = sheet, 1
+        self.widths: dict[int, int] = {}
+
+    def line(self, text: Cell, font: Font | None = None) -> None:
+        self._cell(1, text, font)
+        self.row += 1
+
+    def _cell(self, column: int, content: Cell, font: Font | None = None) -> None:
+        shown = str(content)
+        cell = put(self.sheet, self.row, column, content.value if isinstance(content, Number) else shown)
+        if isinstance(content, Number):
+            digits, _, suffix = shown.partition(" ")
+            decimals = len(digits.partition(".")[2])
+            cell.number_format = "0" + ("." + "0" * decimals) * bool(decimals) + '" %"' * (suffix == "%")
+        cell.alignment = Alignment(wrap_text="\n" in shown, vertical="top")
+        if font:
+            cell.font = font
+        elif isinstance(content, Text) and content.tone and content.tone in TONES:
+            cell.font = Font(bold=True, color=TONES[content.tone])
+
+    def _grid(self, table: Grid) -> None:
+        self.line(table.title, HEADING)
+        for place, row in enumerate((table.columns, *table.rows)):
+            for column, content in enumerate(row, 1):
+                is_tap = table.columns[column - 1] == "Tap" and re.fullmatch(r"[+-]?\d+", str(content))
+                self._cell(column, Number(int(str(content)), text=str(content)) if is_tap else content)
+                self.widths[column] = max(self.widths.get(column, 9), *map(len, str(content).split("\n")))
+                if not place:
+                    heading = self.sheet.cell(self.row, column)
+                    heading.fill = PatternFill("solid", fgColor="EEF2F6")
+                    heading.alignment = Alignment(horizontal="right" if table.is_numeric(column - 1) else "left")
+            self.row += 1
+
+    def picture(self, png: bytes, height: float) -> None:
+        image = Image(io.BytesIO(png))
+        image.width, image.height = round(image.width * height / image.height), round(height)
+        self.sheet.add_image(image, f"A{self.row}")
+        self.row += image.height // ROW_PIXELS + 1
+
+    def add(self, part: Part) -> None:
+        if isinstance(part, Columns):
+            for inner in (*part.left, *part.right):
+                self.add(inner)
+            return
+        if isinstance(part, Grid):
+            self._grid(part)
+        elif isinstance(part, Listing):
+            self.line(part.title, HEADING)
+            for item in part.items:
+                self.line(item)
+        elif isinstance(part, Picture):
+            self.line(part.caption, HEADING)
+            self.picture(part.image, 0.75 * int.from_bytes(part.image[20:24]))
+        else:
+            self.line(part)
+        self.row += 1
+
+
+def render(report: Report) -> bytes:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for chapter in report.chapters:
+        page = _Sheet(book.create_sheet(chapter.title))
+        if report.logo_png and chapter is report.chapters[0]:
+            page.picture(report.logo_png, 56)
+        page.line(report.title, TITLE)
+        for text in filter(None, (report.subtitle, report.company, report.stamp)):
+            page.line(text)
+        page.row += 1
+        for part in chapter.parts:
+            page.add(part)
+        for column, width in page.widths.items():
+            page.sheet.column_dimensions[get_column_letter(column)].width = min(width + 2, 110)
+        page.sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        page.sheet.page_setup.fitToHeight = 0
+        page.sheet.sheet_view.showGridLines = False
+    output = io.BytesIO()
+    book.save(output)
+    return output.getvalue()

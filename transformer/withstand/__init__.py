@@ -1,0 +1,1 @@
+"""Short-circuit withstand: fault currents, forces, checks and their verdict."""

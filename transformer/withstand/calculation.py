@@ -1,0 +1,226 @@
+"""From a design to its fault currents, forces and withstand verdict."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import starmap
+
+import numpy as np
+
+from geometry.field.threads import one_thread
+from geometry.shapes import Array
+from shortcircuit.withstand import standards, through_fault
+from shortcircuit.withstand.assessment import Duty, assess, coil_currents, heated
+from shortcircuit.withstand.checks import Check, severity
+from shortcircuit.withstand.standards import Rules
+from transformer.design.assembly import assemble
+from transformer.design.model import Model
+from transformer.design.schema import Design
+from transformer.impedance.calculation import Electrical, as_method, calculated_circuit
+from transformer.impedance.rogowski import hand_warnings, hand_working
+from transformer.results.records import ByName, Method, verdict_of
+from transformer.withstand.fault_duty import duty_of
+from transformer.withstand.records import CoilLoad, Fault, Result, TerminalCurrents, ThroughFault
+
+# The keys that supply what a check lacks.
+NEEDED_KEYS = {
+    "field_solution": "--method field",
+    "conductor": "coils.{}.conductor",
+    "proof_stress": "coils.{}.conductor.proof_stress_mpa",
+    "type": "coils.{}.construction.type",
+    "radial_conductors": "coils.{}.construction.radial_conductors",
+    "sticks": "coils.{}.construction.sticks",
+    "stick_width": "coils.{}.construction.stick_width_mm",
+    "spacers": "coils.{}.construction.spacers",
+    "spacer_width": "coils.{}.construction.spacer_width_mm",
+    "side_span": "coils.{}.construction.side_span_mm",
+    "lead_exit_strength": "coils.{}.construction.lead_exit_strength_kn",
+    "leads": "windings.{}.leads",
+    "lead_proof_stress": "windings.{}.leads.proof_stress_mpa",
+    "clamping_force": "clamping.force_kn",
+    "press_ring_area": "clamping.press_ring_area_mm2",
+    "tie_rod_area": "clamping.tie_rod_area_mm2",
+    "tie_rod_yield": "clamping.tie_rod_yield_mpa",
+}
+# Guessing these moves the axial forces too far for a pass to count.
+DECISIVE_SIZES = ("core.diameter_mm", "core.window_height_mm")
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A result, with the working that drawings and datasheets draw on."""
+
+    electrical: Electrical
+    duty: Duty
+    result: Result
+
+    @property
+    def model(self) -> Model:
+        return self.electrical.model
+
+
+def _larger_direction(positive: Array, negative: Array) -> Array:
+    return np.where(positive >= negative * (1 - 1e-9), positive, -negative)
+
+
+def _coil_load(
+    rms: float,
+    peak: float,
+    radial: float,
+    outward: float,
+    inward: float,
+    axial: float | None = None,
+    compression: float | None = None,
+) -> CoilLoad:
+    return CoilLoad(
+        current_ka=rms,
+        peak_ka=peak,
+        radial_kn=radial,
+        outward_kn=outward,
+        inward_kn=inward,
+        axial_kn=axial,
+        compression_kn=compression,
+    )
+
+
+def _faults(electrical: Electrical, duty: Duty) -> Iterator[Fault]:
+    unit, wiring, radial, axial = electrical.model.unit, electrical.model.wiring, duty.radial, duty.axial
+    columns = [
+        duty.currents,
+        duty.currents * duty.peak_factors[:, None],
+        _larger_direction(radial.outward, radial.inward),
+        radial.outward,
+        radial.inward,
+    ]
+    columns += [_larger_direction(axial.upward, axial.downward), axial.compression] if axial else []
+    # Rounding clears the millionths of an ampere that only keep floating windings solvable.
+    rows = (np.stack(columns, axis=2) / 1e3).round(9).tolist()
+    terminals = (abs(np.array([case.terminals for case in duty.cases])) / 1e3).round(8).tolist()
+    names = [coil.name for coil in unit.coils]
+    cases = duty.cases[: duty.reported]
+    for case, factor, row, through in zip(cases, duty.peak_factors.tolist(), rows, terminals, strict=False):
+        if case.kind == "rated_neutral_current":
+            continue
+        windings = {}
+        for winding, lines, neutral in zip(unit.windings, wiring.lines, wiring.neutrals, strict=True):
+            in_lines, in_neutral = tuple(through[line] for line in lines), None if neutral is None else through[neutral]
+            windings[winding.name] = TerminalCurrents(
+                in_lines, in_neutral, factor * max(in_lines), in_neutral and factor * in_neutral
+            )
+        fault = case.fault.tolist()
+        current, earth = max(map(abs, fault)) / 1e3, abs(sum(fault)) / 1e3 if case.has_earth_path else 0.0
+        yield Fault(
+            at=unit.windings[case.winding].name,
+            kind=case.kind,
+            lines=case.lines,
+            **electrical.taps[case.tap],
+            current_ka=current,
+            peak_ka=current * factor,
+            peak_factor=factor,
+            earth_ka=earth,
+            earth_path=case.has_earth_path,
+            windings=ByName(windings),
+            coils=ByName(zip(names, starmap(_coil_load, row), strict=True)),
+        )
+
+
+def _through_faults(electrical: Electrical, duty: Duty, rules: Rules) -> Iterator[ThroughFault]:
+    model, unit = electrical.model, electrical.model.unit
+    category = model.terms.ieee_category
+    conductors = [heated(unit, number, float(eddy)) for number, eddy in enumerate(duty.eddy)]
+    for pair, test in electrical.tests.items():
+        first, second = (unit.windings[number] for number in pair)
+        if first.connection.buried or second.connection.buried:
+            continue
+        power = model.unit.base_power(pair)
+        rated = power / (unit.line_factor * first.line_voltage)
+        largest = float(first.line_voltage**2 / power / abs(test.impedance[0]))
+        densities = coil_currents(unit, test.branches * rated, np.arange(len(test.branches)))[1].max(axis=0).tolist()
+        own = None
+        if unit.knows_resistance(*pair):
+            heat = min(
+                c.permitted_heat(rules) / j**2 for c, j in zip(conductors, densities, strict=True) if c and j > 1
+            )
+            own = tuple((multiple, heat / multiple**2) for multiple in (min(2.0, largest / 2), largest))
+        yield ThroughFault(
+            between=(first.name, second.name),
+            category=category,
+            rated_current_a=rated,
+            largest_pu=largest,
+            thermal=through_fault.thermal_curve(largest),
+            mechanical=through_fault.mechanical_curve(category, largest),
+            design_limit=own,
+        )
+
+
+def _with_keys(check: Check) -> Check:
+    if not check.needs:
+        return check
+    return replace(
+        check, needs=tuple(dict.fromkeys(NEEDED_KEYS.get(need, need).format(check.coil) for need in check.needs))
+    )
+
+
+def _governing(checks: tuple[Check, ...]) -> Check | None:
+    rated = [check for check in checks if check.utilisation is not None or check.status == "fail"]
+    return max(rated, key=severity, default=None)
+
+
+def _fault_warnings(model: Model, faults: tuple[Fault, ...]) -> Iterator[str]:
+    for at in dict.fromkeys(fault.at for fault in faults if fault.earth_path is False):
+        yield f"An earth fault at {at} has no return path, so no earth current flows."
+    if model.unit.highest_winding not in (system.winding for system in model.terms.systems):
+        highest = model.unit.windings[model.unit.highest_winding].name
+        yield (
+            f"Nothing feeds {highest}, so the worst faults may be missing. "
+            f"Add [network.{highest}] if a system is there."
+        )
+    for winding in (w for w in model.unit.windings if w.rated_neutral_current):
+        own = [f.windings[f.at].neutral_ka or 0 for f in faults if (f.at, f.kind) == (winding.name, "line_to_earth")]
+        if max(own, default=0) * 1e3 > 1.005 * (winding.rated_neutral_current or 0):
+            yield (
+                f"An earth fault drives {max(own) * 1e3:.0f} A through the neutral of {winding.name}, "
+                "more than its rating. The checks use that."
+            )
+
+
+def study(model: Model, method: Method, electrical: Electrical | None = None) -> Study:
+    """`electrical` is the model's by that method, if it is already at hand."""
+    unit, rules, assumptions = model.unit, model.terms.rules, [*model.notes.assumptions, *model.terms.assumptions]
+    with one_thread():
+        electrical = electrical or Electrical.of(model, method)
+        duty = duty_of(electrical, method, assumptions)
+        guessed = tuple(key for key in model.notes.assumed_keys if key in DECISIVE_SIZES)
+        checks, faults = tuple(map(_with_keys, assess(duty, rules, guessed))), tuple(_faults(electrical, duty))
+        zero_sequence = tuple(electrical.zero_sequence())
+        for name in dict.fromkeys(row.winding for row in zero_sequence if row.basis == "estimate"):
+            assumptions.append(
+                f"The zero-sequence reactance of {name} is an estimate; windings.{name}.measured_x0_ohm overrides it."
+            )
+        by_hand = hand_warnings(unit) if method == "rogowski" else []
+        result = Result(
+            format=1,
+            name=model.plate.name,
+            vector_group=model.plate.vector_group,
+            method=method,
+            standard=standards.NAMES[rules.standard],
+            category=rules.category,
+            reference_temperature_c=unit.reference_temperature_c,
+            verdict=verdict_of({check.status for check in checks}),
+            governing=_governing(checks),
+            assumptions=tuple(dict.fromkeys(assumptions)),
+            warnings=(*model.notes.warnings, *by_hand, *_fault_warnings(model, faults)),
+            impedances=tuple(electrical.impedances(calculated_circuit(model, "rogowski"))),
+            star_equivalent=tuple(electrical.star_equivalent()),
+            zero_sequence=zero_sequence,
+            ratios=tuple(electrical.ratios()),
+            rogowski=hand_working(unit),
+            faults=faults,
+            checks=checks,
+            through_fault=tuple(_through_faults(electrical, duty, rules)),
+        )
+    return Study(electrical, duty, result)
+
+
+def analyse(design: Design, method: Method = "field") -> Result:
+    """Reactances, fault currents, forces and the withstand verdict. Raises InputError."""
+    return study(assemble(design), as_method(method)).result

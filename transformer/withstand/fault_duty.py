@@ -1,0 +1,176 @@
+"""What the faults ask of a unit: currents, peaks, durations and forces for every case."""
+
+import numpy as np
+
+from geometry.field.slices import SliceField, Slices, cut, sections_round, slice_field, window_section
+from geometry.rogowski import rogowski_slice_field
+from geometry.shapes import MM, Array
+from shortcircuit.circuit import losses
+from shortcircuit.circuit.coupled import Phasors
+from shortcircuit.circuit.faults import Case, fault_cases
+from shortcircuit.circuit.unit import Unit
+from shortcircuit.withstand import standards
+from shortcircuit.withstand.assessment import Duty, coil_currents
+from shortcircuit.withstand.forces import extreme_forces
+from shortcircuit.withstand.standards import Rules
+from transformer.design.model import Model
+from transformer.files.problems import shortened
+from transformer.impedance.calculation import Electrical
+from transformer.results.records import Method
+from transformer.withstand.infeeds import infeeds_of, weakly_earthed
+
+USUAL_MISALIGNMENT = 0.005  # of the windings' height
+
+
+def misalignments(unit: Unit, stated: float | None, assumptions: list[str]) -> list[Array]:
+    """Each winding in turn moves against all the others, up and then down. So does a zig-zag's half."""
+    tolerance = USUAL_MISALIGNMENT * float(unit.rings.top.max() - unit.rings.bottom.min()) if stated is None else stated
+    if stated is None:
+        assumptions.append(
+            f"withstand.axial_tolerance_mm = {tolerance / MM:.1f}, half a per cent of the windings' height."
+        )
+    if not tolerance:
+        return [np.zeros(len(unit.rings))]
+    winding = np.array([coil.winding for coil in unit.coils])[unit.ring_coil]
+    is_zig = np.array([coil.part == "zig" for coil in unit.coils])[unit.ring_coil]
+    # With two windings, moving one up is moving the other down.
+    moved = [winding == n for n in range(len(unit.windings) if len(unit.windings) > 2 else len(unit.windings) - 1)]
+    moved += [is_zig] if is_zig.any() else []
+    return [sign * tolerance * (group - 0.5) for group in moved for sign in (1, -1)]
+
+
+def field_on_slices(model: Model, method: Method, slices: Slices, assumptions: list[str]) -> SliceField:
+    unit = model.unit
+    if method == "rogowski":
+        return rogowski_slice_field(unit.rings, unit.sources, slices)
+    if method == "axisymmetric":
+        assumptions.append("Forces are those inside the window. The field method also tries the rest of each turn.")
+    sections = sections_round(unit.frame) if method == "field" else [window_section(unit.frame)]
+    rises = misalignments(unit, model.terms.misalignment, assumptions)
+    return slice_field(unit.frame, unit.rings, unit.sources, slices, sections, rises)
+
+
+def source_peaks(unit: Unit, cases: list[Case], peak_factors: Array) -> Phasors:
+    """[case, limb, source]."""
+    branches, taps = np.array([case.branches for case in cases]), [case.tap for case in cases]
+    return np.asarray(branches @ unit.switching[taps].transpose(0, 2, 1) * peak_factors[:, None, None])
+
+
+def _ieee_category_one(electrical: Electrical, cases: list[Case], assumptions: list[str]) -> tuple[Array, float | None]:
+    """The share of each fault's current that counts, and the duration that goes with the largest."""
+    plate, unit, lines = electrical.model.plate, electrical.model.unit, electrical.model.wiring.lines
+    rated = [w.power / (unit.line_factor * w.line_voltage) for w in unit.windings]
+    multiples = np.array([abs(case.terminals[list(lines[case.winding])]).max() / rated[case.winding] for case in cases])
+    power, lowest = plate.power, min(w.line_voltage for w in unit.windings)
+    usual_cap = standards.ieee_current_cap(*((power / 3, 1) if plate.is_bank else (power, unit.phases)), lowest)
+    cap = electrical.model.terms.current_cap or usual_cap
+    # The cap is for faults on the low-voltage side. It must not cut an earthing winding's duty.
+    faulted = [unit.windings[case.winding] for case in cases]
+    is_capped = (multiples > cap) & [w.line_voltage <= 600 and not w.rated_neutral_current for w in faulted]
+    counted = np.where(is_capped, cap, multiples)
+    if is_capped.any():
+        assumptions.append(
+            f"The checks stop at IEEE's cap of {cap:g} times rated current, "
+            f"though a fault reaches {multiples[is_capped].max():.3g}."
+        )
+    balanced = counted[[case.kind == ("three_phase" if unit.phases == 3 else "line_to_line") for case in cases]]
+    duration = standards.ieee_category_one_duration(float(balanced.max())) if len(balanced) else None
+    return np.divide(counted, multiples, out=np.ones(len(cases)), where=is_capped), duration
+
+
+def _duration(case: Case, unit: Unit, usual: float) -> float:
+    """A neutral's rated duration covers the single earth fault, but never shortens it."""
+    own = unit.windings[case.winding].neutral_duration
+    if own and case.kind == "rated_neutral_current":
+        return own
+    return max(own, usual) if own and case.kind == "line_to_earth" else usual
+
+
+def _caps_and_durations(
+    electrical: Electrical, cases: list[Case], rules: Rules, assumptions: list[str]
+) -> tuple[Array, Array]:
+    stated, unit = electrical.model.terms.duration, electrical.model.unit
+    caps, duration = np.ones(len(cases)), rules.duration
+    if rules.standard == "ieee" and rules.category == 1:
+        caps, by_current = _ieee_category_one(electrical, cases, assumptions)
+        duration = stated or by_current or duration
+    if stated is None:
+        assumptions.append(f"A fault lasts {duration:.3g} s.")
+    return caps, np.array([_duration(case, unit, duration) for case in cases])
+
+
+def eddy_ratios(electrical: Electrical, temperature_c: float) -> Array:
+    """[coil]: eddy loss over I²R loss, in the pair test that loads the coil most."""
+    unit = electrical.model.unit
+    if not electrical.tests:
+        return np.zeros(len(unit.coils))
+    currents = np.array(
+        [
+            test.branches[0, 0] / abs(electrical.model.wiring.voltages[0, pair[0]])
+            for pair, test in electrical.tests.items()
+        ]
+    )
+    taps = [0] * len(currents)
+    ohmic, eddy = losses.ohmic_losses(unit, taps, currents), losses.eddy_losses(unit, taps, currents)
+    ratio = np.where(ohmic > 0.25 * ohmic.max(axis=0), eddy / np.maximum(ohmic, 1e-300), 0).max(axis=0)
+    metals = [coil.conductor.metal if coil.conductor else None for coil in unit.coils]
+    return np.asarray(
+        ratio
+        * [
+            (m.resistivity(unit.reference_temperature_c) / m.resistivity(temperature_c)) ** 2 if m else 0
+            for m in metals
+        ]
+    )
+
+
+def _cases(electrical: Electrical, assumptions: list[str]) -> tuple[list[Case], list[Case]]:
+    """The faults to report, and those that change at the other end of an unstated Z0/Z1's range.
+
+    A low Z0 drives the most current, but a high one sends more of it through a delta.
+    """
+    terms, unit = electrical.model.terms, electrical.model.unit
+    infeeds = infeeds_of(unit, terms, electrical.least_ohms(), assumptions)
+    cases, weak = fault_cases(electrical.circuit, infeeds), weakly_earthed(unit, terms, infeeds)
+    further = [
+        other
+        for case, other in zip(cases, fault_cases(electrical.circuit, infeeds | weak) if weak else cases, strict=True)
+        if weak and case.has_earth_path and abs(other.branches - case.branches).max() > 1e-6 * abs(case.branches).max()
+    ]
+    if further:
+        assumptions.append("The checks also try a network Z0/Z1 of 3 for earth faults beyond the unit.")
+    return cases, further
+
+
+def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> Duty:
+    model, unit, rules = electrical.model, electrical.model.unit, electrical.model.terms.rules
+    reported, further = _cases(electrical, assumptions)
+    cases = reported + further
+    stated = model.terms.peak_factor
+    peak_factors = np.array([standards.peak_factor(rules.standard, rules.category, case.r_over_x) for case in cases])
+    if stated:
+        assumptions.append(f"withstand.peak_factor = {stated:g} replaces the standard's {peak_factors.max():.3g}.")
+        peak_factors = np.full(len(cases), stated)
+    if unknown := [coil.name for coil in unit.coils if coil.conductor is None]:
+        assumptions.append(
+            f"The resistance of {shortened(unknown)} is unknown and taken as zero, "
+            "so currents and peak factors are on the safe side."
+        )
+    taps, slices = np.array([case.tap for case in cases]), cut(unit.rings)
+    field = field_on_slices(model, method, slices, assumptions)
+    radial, axial = extreme_forces(unit, slices, field, source_peaks(unit, cases, peak_factors), taps)
+    currents, densities = coil_currents(unit, np.array([case.branches for case in cases]), taps)
+    eddy = eddy_ratios(electrical, rules.start_temperature_c) if rules.standard == "ieee" else np.zeros(len(unit.coils))
+    caps, durations = _caps_and_durations(electrical, cases, rules, assumptions)
+    return Duty(
+        circuit=electrical.circuit,
+        cases=cases,
+        peak_factors=peak_factors,
+        caps=caps,
+        durations=durations,
+        currents=currents,
+        densities=densities,
+        radial=radial,
+        axial=axial,
+        eddy=eddy,
+        reported=len(reported),
+    )

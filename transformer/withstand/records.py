@@ -1,0 +1,87 @@
+"""What an analysis returns. Every field is also a field of the JSON; unknown values are None."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from shortcircuit.withstand.checks import Check as Check
+from transformer.impedance.records import Impedance, Ratio, Rogowski, StarLeg, ZeroSequence
+from transformer.results.records import Method, Record, Verdict
+
+
+@dataclass(frozen=True)
+class CoilLoad:
+    """On the worst limb. Forces are at the first peak, outward and upward positive."""
+
+    current_ka: float
+    peak_ka: float
+    radial_kn: float
+    outward_kn: float
+    inward_kn: float
+    axial_kn: float | None
+    compression_kn: float | None
+
+
+@dataclass(frozen=True)
+class TerminalCurrents:
+    """Through one winding's terminals."""
+
+    lines_ka: tuple[float, ...]
+    neutral_ka: float | None
+    line_peak_ka: float
+    neutral_peak_ka: float | None
+
+
+@dataclass(frozen=True)
+class Fault:
+    """`current_ka` is in the fault itself, so it includes what a network at that winding adds."""
+
+    at: str
+    kind: str
+    lines: str
+    tap: int
+    taps: Mapping[str, int]
+    current_ka: float
+    peak_ka: float
+    peak_factor: float
+    earth_ka: float
+    earth_path: bool | None
+    windings: Mapping[str, TerminalCurrents]
+    coils: Mapping[str, CoilLoad]
+
+
+@dataclass(frozen=True)
+class ThroughFault:
+    """Curves of (multiple of rated current, seconds) for a three-phase fault between two windings."""
+
+    between: tuple[str, str]
+    category: int
+    rated_current_a: float
+    largest_pu: float
+    thermal: tuple[tuple[float, float], ...]
+    mechanical: tuple[tuple[float, float], ...]
+    design_limit: tuple[tuple[float, float], ...] | None
+
+
+@dataclass(frozen=True)
+class Result(Record):
+    """`governing` is the check with the highest utilisation, a failing one first."""
+
+    format: int
+    name: str
+    vector_group: str
+    method: Method
+    standard: str
+    category: int
+    reference_temperature_c: float
+    verdict: Verdict
+    governing: Check | None
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    impedances: tuple[Impedance, ...]
+    star_equivalent: tuple[StarLeg, ...]
+    zero_sequence: tuple[ZeroSequence, ...]
+    ratios: tuple[Ratio, ...]
+    rogowski: Rogowski
+    faults: tuple[Fault, ...]
+    checks: tuple[Check, ...]
+    through_fault: tuple[ThroughFault, ...]
