@@ -12,10 +12,10 @@ from transformer.files.keys import Shape, Table, is_table, shapes
 from transformer.network.schema import NetworkFile
 
 FOLDER = Path(__file__).parent
-# A page's name, title, schema file and top table.
+# A page's path, title, schema file and top table.
 FILES: list[tuple[str, str, str, type[Table]]] = [
-    ("keys.md", "Keys of the design file", "design.schema.json", Design),
-    ("network-keys.md", "Keys of the network file", "network.schema.json", NetworkFile),
+    ("reference/keys.md", "Keys of the design file", "design.schema.json", Design),
+    ("reference/network-keys.md", "Keys of the network file", "network.schema.json", NetworkFile),
 ]
 
 

@@ -7,12 +7,13 @@ import shutil
 
 import pytest
 
+import transformer
 from docs.generate import pages
 from tests.support import DESIGNS, ROOT
 from transformer import analyse, parse_design
 from transformer.cli import run
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -59,6 +60,11 @@ def test_commands_run(page, in_a_copy, capsys):
         assert stop.value.code in (0, 1, 3), (command, capsys.readouterr().err)
 
 
+def test_every_public_name_is_on_the_python_page():
+    page = (ROOT / "docs" / "how-to" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in transformer.__all__ if name != "__version__" and f"`{name}" not in page] == []
+
+
 def test_the_least_design_is_incomplete():
-    design = parse_design(blocks(ROOT / "docs" / "design-file.md", "toml")[0])
+    design = parse_design(blocks(ROOT / "docs" / "reference" / "design-file.md", "toml")[0])
     assert analyse(design).verdict == "incomplete"

@@ -65,7 +65,7 @@ def test_an_earthing_unit_by_hand():
     assert any("more than its rating" in warning for warning in result.warnings)
 
 
-# The usual ranges are those of docs/connections.md.
+# The usual ranges are those of docs/reference/connections.md.
 @pytest.mark.parametrize(("name", "winding"), [("dyn11-1000kva-foil", "LV"), ("ynd11-40mva", "HV")])
 def test_a_delta_on_three_limbs_gives_the_usual_share(name, winding):
     result = result_of(example(name))

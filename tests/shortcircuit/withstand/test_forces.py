@@ -39,7 +39,7 @@ def test_peak_factor(r_over_x):
     current = stepped(r_over_x, np.array([-lag - pi / 2]))[:, 0]
     at_crest = np.interp(lag + pi / 2, np.linspace(0, 2 * pi, len(current)), current)
     assert standards.asymmetry(r_over_x) == approx(at_crest, rel=1e-4)
-    # The true peak comes a little sooner, and is higher by no more than docs/withstand.md says.
+    # The true peak comes a little sooner, and is higher by no more than docs/reference/withstand.md says.
     assert 0.9999 < abs(stepped(r_over_x, ANGLES)).max() / at_crest < 1.007
 
 

@@ -1,4 +1,4 @@
-"""Each standard's own rules. Expected values are the standards' figures as listed in docs/withstand.md."""
+"""Each standard's own rules. Expected values are the standards' figures as listed in docs/reference/withstand.md."""
 
 from math import inf
 
