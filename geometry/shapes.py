@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import pi
+from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from shapely import Polygon
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -44,10 +47,12 @@ class Limb:
         (along, across), corner = self.straight_sides, self.corner_radius + distance
         return along * across + 2 * corner * (along + across) + pi * corner**2
 
-    def outline(self, distance: float = 0.0) -> shapely.Polygon:
+    def outline(self, distance: float = 0.0) -> "Polygon":
         """The plan of a turn at `distance` from the limb."""
+        from shapely import MultiPoint
+
         along, across = (side / 2 for side in self.straight_sides)
-        centres = shapely.MultiPoint([(x, y) for x in (-along, along) for y in (-across, across)])
+        centres = MultiPoint([(x, y) for x in (-along, along) for y in (-across, across)])
         return centres.convex_hull.buffer(self.corner_radius + distance, quad_segs=48)
 
 

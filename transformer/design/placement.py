@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
-import shapely
 
 from geometry.shapes import MM, TOUCHING, Frame, Limb, Rings, Tank
 from shortcircuit.circuit.vector_group import parse_vector_group
@@ -150,6 +149,8 @@ def _frame(design: Design, limb: Limb, window: float, build: float, notes: Notes
 def _overlaps(design: Design, coils: Rings) -> Iterator[Problem]:
     if (coils.inner[1:] >= coils.outer[:-1]).all() and (coils.outer - coils.inner > 2 * TOUCHING).all():
         return
+    import shapely
+
     boxes = shapely.box(coils.inner + TOUCHING, coils.bottom + TOUCHING, coils.outer - TOUCHING, coils.top - TOUCHING)
     tree = shapely.STRtree(boxes)
     for later, box in enumerate(boxes):

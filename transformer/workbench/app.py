@@ -1,4 +1,4 @@
-"""The page and its routes. The routes serve the page alone, and are no public API."""
+"""The page and its routes. A route that was released stays, with the fields of its request."""
 
 import json
 import logging

@@ -167,8 +167,8 @@ def test_coils_change_places_with_their_comments(name):
 
 def test_it_calculates_only_through_the_public_api():
     # These read, write, edit and word files and results, and calculate nothing.
-    clerical = {"examples", "files", "json_schema", "problems", "result", "schema", "summary", "tables"}
-    allowed = {f"transformer.{name}" for name in (*clerical, "explore.editing", "explore.paths")}
+    clerical = "design.examples design.key_paths design.schema files results.records withstand.content"
+    allowed = tuple(f"transformer.{name}" for name in clerical.split())
     names, modules = set(), set()
     for path in (ROOT / "transformer" / "workbench").glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
@@ -181,4 +181,4 @@ def test_it_calculates_only_through_the_public_api():
                 names.add(node.attr)
     assert {"view_design", "solve"} <= names <= set(transformer.__all__)
     ours = {name for name in modules if re.match(r"geometry|shortcircuit|numpy|scipy|transformer\.(?!workbench)", name)}
-    assert ours <= allowed
+    assert [name for name in ours if not name.startswith(allowed)] == []
