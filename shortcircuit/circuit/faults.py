@@ -9,6 +9,8 @@ import numpy as np
 
 from shortcircuit.circuit.coupled import ZERO, Circuit, Link, Phasors
 from shortcircuit.circuit.impedance import zero_sequence_test
+from shortcircuit.circuit.states import STATED, State
+from shortcircuit.circuit.unit import Unit, is_autotransformer
 
 FaultKind = Literal["three_phase", "line_to_earth", "line_to_line", "line_to_line_to_earth"]
 CaseKind = FaultKind | Literal["rated_neutral_current"]
@@ -54,9 +56,17 @@ class Case:
     branches: Phasors  # [limb, branch]
     r_over_x: float
     has_earth_path: bool | None  # None where the fault does not touch earth
+    state: State = STATED
 
 
-def _network_links(circuit: Circuit, infeeds: Mapping[int, Infeed], at: int) -> tuple[list[Link], list[int]]:
+def _is_earthed(unit: Unit, number: int, state: State) -> bool:
+    winding = unit.windings[number]
+    return winding.connection.neutral and winding.neutral_impedance is not None and number not in state.lifted
+
+
+def _network_links(
+    circuit: Circuit, infeeds: Mapping[int, Infeed], at: int, state: State
+) -> tuple[list[Link], list[int]]:
     """All that is connected before the fault, and which of those links are the sources."""
     emfs = circuit.no_load_voltages(min(infeeds))
     links: list[Link] = []
@@ -68,9 +78,9 @@ def _network_links(circuit: Circuit, infeeds: Mapping[int, Infeed], at: int) -> 
         zero = infeed.zero_for_own_faults if fed == at else infeed.zero_for_through_faults
         if zero is not None and circuit.unit.phases == 3:
             links.append(Link(circuit.wiring.lines[fed], ZERO, scale * zero))
-    for winding, neutral in zip(circuit.unit.windings, circuit.wiring.neutrals, strict=True):
-        if neutral is not None and winding.neutral_impedance is not None and winding.connection.kind != "auto":
-            links.append(Link((neutral,), (1,), winding.neutral_impedance))
+    for number, (winding, neutral) in enumerate(zip(circuit.unit.windings, circuit.wiring.neutrals, strict=True)):
+        if neutral is not None and _is_earthed(circuit.unit, number, state) and winding.connection.kind != "auto":
+            links.append(Link((neutral,), (1,), winding.neutral_impedance or 0j))
     return links, sources
 
 
@@ -83,20 +93,32 @@ def _r_over_x(delivered: Phasors) -> list[float]:
     return ratios
 
 
-def _faults_at(circuit: Circuit, infeeds: Mapping[int, Infeed], at: int) -> Iterator[Case]:
+def _is_new(unit: Unit, at: int, kind: FaultKind, state: State) -> bool:
+    """Whether this fault can load the unit in a way that it does in no simpler state."""
+    if not kind.endswith("earth"):
+        # It has no zero sequence, and a system at the faulted terminals feeds only the fault.
+        return not (state.lifted or state.is_weakly_earthed or at in state.added | state.out)
+    is_auto = at < 2 and is_autotransformer(unit.windings)
+    return state == STATED or is_auto or _is_earthed(unit, at, state)
+
+
+def _faults_at(circuit: Circuit, infeeds: Mapping[int, Infeed], at: int, state: State) -> Iterator[Case]:
     unit, winding = circuit.unit, circuit.unit.windings[at]
     through = any(fed != at for fed in infeeds)
-    earthed = winding.connection.neutral and winding.neutral_impedance is not None
-    if winding.connection.buried or not (through or (earthed and unit.phases == 3)):
+    if winding.connection.buried or not (through or (_is_earthed(unit, at, state) and unit.phases == 3)):
         return
-    network, sources = _network_links(circuit, infeeds, at)
+    new = [kind for kind, _, _ in STAMPS[unit.phases] if _is_new(unit, at, kind, state)]
+    if not new:
+        return
+    network, sources = _network_links(circuit, infeeds, at, state)
     emfs = np.stack([np.asarray(network[source].emf) for source in sources], axis=1)
     least = NO_PATH * unit.windings[0].power / (unit.line_factor * winding.line_voltage)
     line_to_line = [np.inf] * len(emfs)
     for kind, lines, stamps in STAMPS[unit.phases]:
         to_earth = kind.endswith("earth")
         # Fed from its own side alone, a transformer carries only the earth faults' zero sequence.
-        if not through and not to_earth:
+        is_needed = kind in new or (kind == "line_to_line" and "line_to_line_to_earth" in new)
+        if not (is_needed and (through or to_earth)):
             continue
         flow = circuit.solve(network + [Link(circuit.wiring.lines[at], stamp) for stamp in stamps])
         fault = flow.links[:, len(network) :] @ np.array(stamps)
@@ -106,6 +128,8 @@ def _faults_at(circuit: Circuit, infeeds: Mapping[int, Infeed], at: int) -> Iter
         elif kind == "line_to_line_to_earth":
             # A neutral resistor does not damp the part of the current that stays between the lines.
             ratios = list(map(min, ratios, line_to_line))
+        if kind not in new:
+            continue
         has_path = bool(abs(fault[0].sum()) > least) if to_earth else None
         flows = float(has_path is not False or kind != "line_to_earth")
         for tap, ratio in enumerate(ratios):
@@ -119,6 +143,7 @@ def _faults_at(circuit: Circuit, infeeds: Mapping[int, Infeed], at: int) -> Iter
                 branches=flows * flow.branches[tap],
                 r_over_x=ratio,
                 has_earth_path=has_path,
+                state=state,
             )
 
 
@@ -140,10 +165,11 @@ def _rated_neutral_current(circuit: Circuit, at: int, current: float) -> Iterato
         )
 
 
-def fault_cases(circuit: Circuit, infeeds: Mapping[int, Infeed]) -> list[Case]:
+def fault_cases(circuit: Circuit, infeeds: Mapping[int, Infeed], state: State = STATED) -> list[Case]:
+    """`infeeds` are those of the `state`. In any but the stated one, faults that it cannot worsen are left out."""
     cases: list[Case] = []
     for at, winding in enumerate(circuit.unit.windings):
-        cases += _faults_at(circuit, infeeds, at)
-        if winding.rated_neutral_current:
+        cases += _faults_at(circuit, infeeds, at, state)
+        if winding.rated_neutral_current and state == STATED:
             cases += _rated_neutral_current(circuit, at, winding.rated_neutral_current)
     return cases

@@ -32,8 +32,8 @@ def _test(circuit: Circuit, links: list[Link], line: int) -> Test:
     return Test(1 / current, flow.branches / current[:, None, None], flow.terminals / current[:, None])
 
 
-def short_circuit_test(circuit: Circuit, supplied: int, shorted: int) -> Test:
-    links = circuit.supply(supplied, 0, 1) + circuit.supply(shorted, 0, 0)
+def short_circuit_test(circuit: Circuit, supplied: int, *shorted: int) -> Test:
+    links = circuit.supply(supplied, 0, 1) + [link for number in shorted for link in circuit.supply(number, 0, 0)]
     return _test(circuit, links, circuit.wiring.lines[supplied][0])
 
 

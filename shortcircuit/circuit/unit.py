@@ -163,6 +163,12 @@ class Unit:
         return next(((0, n) for n, winding in enumerate(self.windings) if n and not winding.connection.buried), None)
 
     @property
+    def supply(self) -> int:
+        """The winding that brings the rated load: the first of those with the highest rating."""
+        with_terminals = (n for n, winding in enumerate(self.windings) if not winding.connection.buried)
+        return max(with_terminals, key=lambda n: self.windings[n].power)
+
+    @property
     def highest_winding(self) -> int:
         """Of those that have terminals."""
         with_terminals = (n for n, winding in enumerate(self.windings) if not winding.connection.buried)

@@ -1,6 +1,6 @@
 """From the fault cases to every check: each quantity's worst case, held against its limit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,6 +9,7 @@ import numpy as np
 from geometry.shapes import TOUCHING, Array, Indices
 from shortcircuit.circuit.coupled import Circuit, Phasors
 from shortcircuit.circuit.faults import Case
+from shortcircuit.circuit.states import State
 from shortcircuit.circuit.unit import Unit
 from shortcircuit.withstand.axial_checks import AxialLoads, LimbLoads, axial_checks, limb_checks
 from shortcircuit.withstand.checks import Check, Load, lacking
@@ -66,12 +67,16 @@ class Duty:
     radial: RadialForces
     axial: AxialForces | None
     eddy: Array  # [coil]: eddy loss over I²R loss, at the starting temperature
-    reported: int  # the cases after so many repeat earlier ones on another network, for the checks only
+    reported: int  # the cases after so many are in other states of the system, for the checks only
+    states: Mapping[State, str]  # the name of each of those
 
     @cached_property
-    def _labels(self) -> list[tuple[str, str, int]]:
+    def _labels(self) -> list[tuple[str, str, int, str | None]]:
         unit = self.circuit.unit
-        return [(unit.windings[c.winding].name, c.kind, unit.tap_numbers[c.tap]) for c in self.cases]
+        return [
+            (unit.windings[c.winding].name, c.kind, unit.tap_numbers[c.tap], self.states.get(c.state))
+            for c in self.cases
+        ]
 
     def worst(self, values: Array, power: int, weights: Array | float = 1.0) -> list[tuple[Load, int]]:
         """For each column of values that go with current to that `power`, the largest and its case."""
@@ -99,7 +104,7 @@ def _radial_loads(duty: Duty) -> Iterator[RadialLoads]:
             np.where(is_foil, forces.inward / turns, pushes),
         )
     outward, inward = duty.forces(pulls), duty.forces(pushes)
-    net_out, net_in = forces.outward.max(axis=0), forces.inward.max(axis=0)
+    net_out, net_in = (net[duty.caps > 0].max(axis=0) for net in (forces.outward, forces.inward))
     for coil, (pull, push) in enumerate(zip(outward, inward, strict=True)):
         noise = max(NEGLIGIBLE * max(pull.value, push.value), 1e-6)
         # A slight inward push on a few turns of a coil that is stretched as a whole buckles nothing.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import ceil, floor, inf, isfinite, log10, pi
 from typing import Literal
@@ -18,6 +18,7 @@ class Check:
 
     `coil` is None for a check on a whole limb, and names the winding for a check on its leads.
     `needs` lists what would let it be assessed, and `cure` says what would make it pass.
+    `state` says how the system then differs from the one that the file states.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Check:
     working: tuple[str, ...]
     cure: str | None
     note: str | None
+    state: str | None = None
 
 
 def severity(check: Check) -> tuple[bool, float]:
@@ -50,6 +52,7 @@ class Load:
     at: str
     kind: str
     tap: int
+    state: str | None = None
 
 
 @dataclass(frozen=True)
@@ -137,8 +140,28 @@ def judge(
         working=tuple(f"{part.working} → {_shown(part.value / scale)} {unit}" for part in (value, limit) if part),
         cure=cure(utilisation or inf) if cure and status == "fail" else None,
         note=note,
+        state=load.state if load else None,
     )
 
 
 def share_of_proof(share: float, proof: float | None) -> Figure | None:
     return figure(share * proof, "limit = {k}·{Rp0_2}", {"k": share, "Rp0_2": proof / 1e6}) if proof else None
+
+
+def both_ways(good: list[Check], bad: list[Check], settled_by: Callable[[Check], tuple[str, ...]]) -> list[Check]:
+    """The checks at the good and the bad end of something unstated.
+
+    One passes if it does at the bad end, and fails if it does at the good. Otherwise it needs what would settle that.
+    """
+    at_best = {(check.name, check.coil): check for check in good}
+    checks = []
+    for check in bad:
+        twin = at_best.pop((check.name, check.coil), None)
+        if twin and twin.status == "fail":
+            check = twin
+        elif check.status == "fail":
+            check = replace(check, status="not_assessed", needs=settled_by(check), cure=None)
+        elif check.status == "not_assessed" and not (twin and twin.status == "not_assessed"):
+            check = replace(check, needs=(*check.needs, *settled_by(check)))
+        checks.append(check)
+    return [*checks, *at_best.values()]

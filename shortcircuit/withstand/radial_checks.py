@@ -26,6 +26,8 @@ from shortcircuit.withstand.standards import Limits
 
 # With fewer supports than this, the formula for forced buckling gives less than a free ring has.
 LEAST_STICKS = 4
+# A lead needs no securing against a thrust below this stress.
+SLIGHT_THRUST = 1e6
 NOT_ROUND = "The coil is not round, so this holds only together with the bending of its straight sides."
 
 
@@ -211,6 +213,23 @@ def _if_type_decides(assess: Callable[[_Ring, Load], Check], ring: _Ring, load: 
     return check
 
 
+def _pushed_inward(ring: _Ring, load: Load) -> Iterator[Check]:
+    """A round coil that holds both with no sticks and between the fewest need not say how many it has."""
+    built, conductor = ring.coil.construction, ring.coil.conductor
+    if built.sticks is None and ring.limb.is_round:
+        free, spanned = (
+            replace(ring, coil=replace(ring.coil, construction=replace(built, sticks=count, stick_width=0.0)))
+            for count in (0, LEAST_STICKS)
+        )
+        if _buckling(free, load).status == _between_sticks(spanned, load).status == "pass":
+            ring, built = free, free.coil.construction
+    yield _buckling(ring, load)
+    if built.sticks is None or built.sticks >= LEAST_STICKS:
+        yield _if_type_decides(_between_sticks, ring, load)
+    if built.lead_exit_strength or not conductor or load.value > SLIGHT_THRUST * 2 * pi * conductor.area:
+        yield _lead_exit(ring, load)
+
+
 def radial_checks(coil: Coil, loads: RadialLoads, limb: Limb, limits: Limits) -> Iterator[Check]:
     ring, built = _Ring(coil, limb, limits), coil.construction
     if loads.outward:
@@ -221,10 +240,7 @@ def radial_checks(coil: Coil, loads: RadialLoads, limb: Limb, limits: Limits) ->
     if loads.inward:
         yield _if_type_decides(_hoop_compression, ring, loads.inward)
     if loads.inward and loads.can_buckle:
-        yield _buckling(ring, loads.inward)
-        if built.sticks is None or built.sticks >= LEAST_STICKS:
-            yield _if_type_decides(_between_sticks, ring, loads.inward)
-        yield _lead_exit(ring, loads.inward)
+        yield from _pushed_inward(ring, loads.inward)
     if not limb.is_round and (pushes := [load for load in (loads.outward, loads.inward) if load]):
         yield _if_type_decides(_straight_side, ring, max(pushes, key=lambda load: load.value))
     if built.cast_resin:

@@ -9,6 +9,7 @@ from geometry.conductor import COPPER, Metal
 
 Standard = Literal["iec", "ieee"]
 NAMES = {"iec": "IEC 60076-5", "ieee": "IEEE C57.12.00"}
+DURATION = 2.0
 
 # Default system fault power: highest voltages in kV, then MVA.
 _IEC_VOLTAGES = (24, 36, 72.5, 123, 170, 245, 300, 362, 420, 525, 765)

@@ -16,7 +16,7 @@ from transformer.cli.common import DesignFile, ForceOption, JsonOption, MethodCh
 from transformer.cli.long_runs import INTERRUPTED, WorkersOption, progress_bar, workers
 from transformer.files.problems import refuse
 from transformer.files.saving import is_same_file
-from transformer.files.text import read_bytes, read_text
+from transformer.files.text import encode_like, read_bytes, read_text
 
 if TYPE_CHECKING:
     from transformer.design.schema import Design
@@ -68,7 +68,7 @@ class _Source:
         print()
         common.show([Text(f"Withstand: {verdict.text}", verdict.tone)])
         if self.output:
-            common.save(self.output, text.replace("\n", "\r\n") if b"\r" in read_bytes(self.path) else text)
+            common.save(self.output, encode_like(text, read_bytes(self.path), self.path.name))
         else:
             typer.echo("Nothing was written; add -o FILE to keep this design.", err=True)
 

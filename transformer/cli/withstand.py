@@ -12,25 +12,23 @@ from transformer.files.problems import refuse
 from transformer.files.saving import is_same_file
 
 if TYPE_CHECKING:
-    from transformer.withstand.records import Result
+    from transformer.design.schema import Design
 
 
-def _in_network(file: Path, method: MethodChoice, network_file: Path, unit: str | None) -> "Result":
-    from transformer import analyse, load_design, load_network, with_infeed
-    from transformer.impedance.calculation import as_method
+def _in_network(file: Path, network_file: Path, unit: str | None) -> "tuple[Design, tuple[str, ...]]":
+    from transformer import load_design, load_network, with_infeed
 
     design, network = load_design(file), load_network(network_file)
     names = [unit] if unit else [name for name, path in network.designs.items() if is_same_file(path, file)]
     if len(names) != 1:
         raise refuse("--unit", None, f"missing; say which transformer this is: {', '.join(network.file.transformers)}")
     fed = with_infeed(design, network, names[0])
-    result = analyse(fed, as_method(method))
     infeeds = ", ".join(f"{source.fault_power_mva:.4g} MVA at {name}" for name, source in fed.network.items())
     note = (
         f"The infeed is that of {network_file.name} without {names[0]}, "
         f"each side taken as a source of its own: {infeeds}."
     )
-    return replace(result, assumptions=(note, *result.assumptions))
+    return fed, (note,)
 
 
 def check(
@@ -42,6 +40,9 @@ def check(
     unit: Annotated[
         str | None, typer.Option(help="Which of its transformers this is, if it does not name FILE.")
     ] = None,
+    lowest_impedance: Annotated[
+        bool, typer.Option("--lowest-impedance", help="Take the impedance at the lower end of its tolerance.")
+    ] = False,
 ) -> None:
     """Reactances, fault currents, forces and the withstand verdict.
 
@@ -49,7 +50,14 @@ def check(
     """
     if unit and not network:
         raise refuse("--unit", unit, "names a transformer in a network; add --network")
-    result = _in_network(file, method, network, unit) if network else common.load_study(file, method).result
+    from transformer import analyse, load_design, vary
+    from transformer.impedance.calculation import as_method
+
+    design, notes = _in_network(file, network, unit) if network else (load_design(file), ())
+    result = analyse(
+        vary(design, {"withstand.lowest_impedance": True}) if lowest_impedance else design, as_method(method)
+    )
+    result = replace(result, assumptions=(*notes, *result.assumptions))
     if as_json:
         common.print_json(result.to_dict())
     else:

@@ -3,6 +3,7 @@
 from geometry.field.threads import one_thread
 from transformer.datasheet import load_loss
 from transformer.datasheet.guarantees import STRAY_KEY, Figures, ecodesign_exemption, guarantees, narrow_passes
+from transformer.datasheet.load_cases import PairLosses
 from transformer.datasheet.no_load import core_data
 from transformer.datasheet.performance import performance
 from transformer.datasheet.records import CoilData, CoreData, Datasheet
@@ -10,6 +11,8 @@ from transformer.design.assembly import assemble
 from transformer.design.foil_layers import LAYERS, foil_coils, most_layers
 from transformer.design.model import Prices
 from transformer.design.schema import Design
+from transformer.doubts.calculation import doubts_of
+from transformer.doubts.terms import milder_losses
 from transformer.impedance.calculation import Electrical, as_method
 from transformer.results.records import Method, verdict_of
 
@@ -33,18 +36,21 @@ def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: 
     )
     coils, power = tuple(load_loss.coil_data(unit, loads)), plate.power
     impedances = tuple(load_loss.load_losses(electrical, loads))
+    pairs = PairLosses(model, impedances)
+    cases = (pairs.rated(), *map(pairs.case, model.load_cases)) if unit.main_pair else ()
     figures = Figures(
         model=model,
         method=method,
         core=core,
         impedances=impedances,
+        load_cases=cases,
         ratios=tuple(electrical.ratios()),
         zero_sequence=tuple(electrical.zero_sequence()),
     )
     pair, found = unit.main_pair, None
     if pair and (row := figures.row(pair)):
         voltages = unit.windings[pair[0]].line_voltage, unit.windings[pair[1]].line_voltage
-        found = performance(row, voltages, core, power, prices)
+        found = performance(cases[0], row, voltages, core, power, prices)
         assumptions.append("Parallel strands within a coil are perfectly transposed.")
         if model.stray_loss is None:
             assumptions.append(f"Stray loss is a rough estimate; {STRAY_KEY} overrides it.")
@@ -58,6 +64,10 @@ def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: 
     if reason := ecodesign_exemption(model):
         assumptions.append(f"EU Ecodesign is not applied: {reason}.")
     checks, masses = guarantees(figures), [coil.mass_kg for coil in coils]
+    doubts, estimated_stray = (
+        doubts_of(electrical),
+        1e3 * cases[0].leakage_kvar * load_loss.stray_per_var(unit) if cases else None,
+    )
     return Datasheet(
         format=1,
         name=plate.name,
@@ -67,9 +77,9 @@ def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: 
         phases=unit.phases,
         insulation=f"dry, class {plate.insulation_class}" if plate.dry_class else "liquid",
         reference_temperature_c=unit.reference_temperature_c,
-        verdict=verdict_of({check.status for check in checks}),
+        verdict=doubts.capped(verdict_of({check.status for check in checks})),
         assumptions=tuple(dict.fromkeys(assumptions)),
-        warnings=(*warnings, *narrow_passes(checks)),
+        warnings=(*warnings, *doubts.warnings, *narrow_passes(checks)),
         windings=tuple(load_loss.winding_taps(electrical)),
         ratios=figures.ratios,
         impedances=impedances,
@@ -80,6 +90,11 @@ def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: 
         material_cost=material_cost(coils, core, prices),
         performance=found,
         guarantees=checks,
+        load_cases=cases,
+        shorted_together=tuple(electrical.shorted_together()),
+        doubts=doubts.standing,
+        confirmed=doubts.confirmed,
+        terms=tuple(milder_losses(model, estimated_stray)),
     )
 
 

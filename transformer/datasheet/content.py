@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from transformer.datasheet.performance import LOADS, POWER_FACTORS
 from transformer.datasheet.records import Datasheet, GuaranteeCheck, LoadLoss
+from transformer.doubts.content import doubt_blocks, reservations, verdict_word
+from transformer.impedance.content import joint_table
 from transformer.results.blocks import Block, Cell, Grid, Listing, Number, Text, grid
 from transformer.results.wording import STATUS, tap_cell, tap_name, words
 
@@ -17,6 +19,26 @@ def exact(value: float) -> Number:
 def _main_row(sheet: Datasheet) -> LoadLoss | None:
     between = sheet.performance.between if sheet.performance else None
     return next((row for row in sheet.impedances if row.between == between and not any(row.taps.values())), None)
+
+
+def _loaded(sheet: Datasheet) -> str:
+    """Which windings the rated load is on, where there is a choice."""
+    return f", {' + '.join(sheet.load_cases[0].loads_mva)} loaded" if sheet.shorted_together else ""
+
+
+def load_case_table(sheet: Datasheet) -> Grid:
+    cases = sheet.load_cases if sheet.shorted_together or len(sheet.load_cases) > 1 else ()
+    rows = (
+        (
+            case.name,
+            case.supply,
+            ", ".join(f"{name} {load:.4g}" for name, load in case.loads_mva.items()),
+            case.total_w,
+            case.leakage_kvar,
+        )
+        for case in cases
+    )
+    return grid("Load cases", ("Case", "Supply", "Loads, MVA", "Load loss W", "Leakage kvar"), rows)
 
 
 def rated_values(sheet: Datasheet) -> Grid:
@@ -35,7 +57,7 @@ def rated_values(sheet: Datasheet) -> Grid:
     ]
     if row and found:
         rows += [
-            (f"Load loss at {sheet.reference_temperature_c:g} °C", row.total_w, "W"),
+            (f"Load loss at {sheet.reference_temperature_c:g} °C{_loaded(sheet)}", sheet.load_cases[0].total_w, "W"),
             (f"Impedance, {'–'.join(row.between)}", row.z_percent, "%"),
             ("Peak efficiency index", Number(found.peak_efficiency_index_percent, 5), "%"),
             ("Load at peak efficiency", Number(found.peak_efficiency_load, 3), "pu"),
@@ -230,12 +252,14 @@ def guarantee_sentence(sheet: Datasheet) -> Text:
     def named(status: str) -> str:
         return ", ".join(dict.fromkeys(_name(c) for c in sheet.guarantees if c.status == status))
 
-    text = {
-        "pass": f"Guarantees: PASS ({named('pass')}).",
-        "fail": f"Guarantees: FAIL ({named('fail')}).",
-        "incomplete": f"Guarantees: INCOMPLETE (not assessed: {named('not_assessed') or 'nothing is declared'}).",
+    unknown = named("not_assessed") or ("" if sheet.guarantees else "nothing is declared")
+    said = {
+        "pass": named("pass"),
+        "fail": named("fail"),
+        "incomplete": f"not assessed: {unknown}" if unknown else "the input is in doubt",
     }
-    return Text(text[sheet.verdict], sheet.verdict)
+    rest = reservations(sheet.doubts, sheet.confirmed, sheet.terms)
+    return Text(f"Guarantees: {verdict_word(sheet.verdict, sheet.terms)} ({said[sheet.verdict]}).{rest}", sheet.verdict)
 
 
 def needed(sheet: Datasheet) -> Listing:
@@ -249,10 +273,13 @@ def datasheet_blocks(sheet: Datasheet) -> Iterator[Block]:
     yield Text(f"{sheet.name}\n{sheet.vector_group} · {sheet.insulation}".strip())
     yield rated_values(sheet)
     yield from (table(sheet, True) for table in (winding_table, impedance_table, zero_sequence_table))
+    yield joint_table(sheet.shorted_together)
+    yield load_case_table(sheet)
     yield coil_table(sheet)
     yield from performance_tables(sheet)
     yield guarantee_table(sheet)
     yield Listing("Assumed", sheet.assumptions)
     yield Listing("Warnings", sheet.warnings)
     yield needed(sheet)
+    yield from doubt_blocks(sheet.doubts, sheet.confirmed)
     yield guarantee_sentence(sheet)

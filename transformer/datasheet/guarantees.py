@@ -11,12 +11,13 @@ from shortcircuit.withstand.checks import Status
 from transformer.datasheet import ecodesign
 from transformer.datasheet.no_load import understatements
 from transformer.datasheet.performance import peak_efficiency_index
-from transformer.datasheet.records import CoreData, GuaranteeCheck, LoadLoss
+from transformer.datasheet.records import CoreData, GuaranteeCheck, LoadCase, LoadLoss
 from transformer.design.core import FACTORS
 from transformer.design.foil_layers import LAYERS, foil_coils, most_layers
 from transformer.design.model import Model
 from transformer.files.problems import InputError
 from transformer.impedance.records import Ratio, ZeroSequence
+from transformer.impedance.tolerance import impedance_tolerance
 from transformer.results.records import Basis, Method
 from transformer.results.wording import tap_name
 
@@ -93,6 +94,7 @@ class Figures:
     method: Method
     core: CoreData
     impedances: tuple[LoadLoss, ...]
+    load_cases: tuple[LoadCase, ...]  # the rated one first
     ratios: tuple[Ratio, ...]
     zero_sequence: tuple[ZeroSequence, ...]
 
@@ -124,24 +126,14 @@ class Figures:
             return Value(value, "estimate", tuple(needs))
         return Value(value, "estimate", tuple(needs), value * highest / usual, (f"core.{factor}",))
 
-    def load_loss(self, pair: Pair) -> Value:
+    def load_loss(self, case: int = 0) -> Value:
         """An idle winding has eddy loss too."""
-        row, needs = self.row(pair), self.conductors_needed(*range(len(self.model.unit.windings)))
-        assert row
+        row, needs = self.load_cases[case], self.conductors_needed(*range(len(self.model.unit.windings)))
         needs += ("fewer foil coils",) * (most_layers(self.model) < LAYERS and bool(foil_coils(self.model)))
-        if not row.stray_is_estimate:
+        if self.model.stray_loss is not None:
             return Value(row.total_w, "calculated", needs)
         doubt = max(row.stray_w, LEAST_DOUBT * (row.ohmic_w or 0))
         return Value(row.total_w, "estimate", needs, row.total_w and row.total_w + doubt, (STRAY_KEY,))
-
-
-def impedance_tolerance(model: Model, pair: Pair, tap: int, declared: float) -> float:
-    kinds = {winding.connection.kind for winding in model.unit.windings}
-    if model.plate.standard == "ieee":
-        is_plain = len(model.unit.windings) == 2 and not kinds & {"auto", "zigzag"}
-        return 0.075 if is_plain and declared > 2.5 else 0.10
-    is_close = declared >= 10 and "auto" not in kinds and pair == model.unit.main_pair
-    return ((0.10, 0.15), (0.075, 0.10))[is_close][tap != 0]
 
 
 def _impedances(figures: Figures, clause: str) -> Iterator[GuaranteeCheck]:
@@ -197,7 +189,7 @@ def _losses(figures: Figures, clause: str) -> Iterator[GuaranteeCheck]:
             yield _judge(
                 "load_loss",
                 "",
-                figures.load_loss(pair),
+                figures.load_loss(),
                 pk,
                 (None, pk * (1.15 if p0 else total_tolerance)),
                 "W",
@@ -207,11 +199,16 @@ def _losses(figures: Figures, clause: str) -> Iterator[GuaranteeCheck]:
             yield _judge(
                 "total_loss",
                 "",
-                no_load + figures.load_loss(pair),
+                no_load + figures.load_loss(),
                 p0 + pk,
                 (None, (p0 + pk) * total_tolerance),
                 "W",
                 clause,
+            )
+    for number, case in enumerate(figures.model.load_cases, 1):
+        if pk := case.declared_loss:
+            yield _judge(
+                "load_loss", case.name, figures.load_loss(number), pk, (None, pk * total_tolerance), "W", clause
             )
     if current := stated.no_load_current_percent:
         found = figures.of_core(figures.core.no_load_current_percent, "excitation_factor")
@@ -256,11 +253,11 @@ def ecodesign_exemption(model: Model) -> str | None:
     return next((reason for reason, holds in reasons.items() if holds), None)
 
 
-def _ecodesign_load_loss(figures: Figures, pair: Pair) -> Value:
+def _ecodesign_load_loss(figures: Figures) -> Value:
     """The regulation's is at the unit's whole rating and IEC's reference temperature."""
-    plate, unit, found = figures.model.plate, figures.model.unit, figures.load_loss(pair)
-    if unit.windings[pair[1]].power < unit.windings[0].power:
-        return Value(None, "estimate", ("the load loss with all windings loaded, which is not calculated",))
+    plate, unit, found = figures.model.plate, figures.model.unit, figures.load_loss()
+    if figures.load_cases[0].power_mva * 1e6 < 0.999 * unit.windings[unit.supply].power:
+        return Value(None, "estimate", ("power_mva of the loaded windings, to add up to the unit's",))
     usual = standards.reference_temperature("iec", plate.dry_class, plate.winding_rise)
     if unit.reference_temperature_c < usual:
         return replace(found, needs=(*found.needs, f"rating.reference_temperature_c = {usual:g}"))
@@ -273,8 +270,8 @@ def _ecodesign(figures: Figures) -> Iterator[GuaranteeCheck]:
     if ecodesign_exemption(model) or not (pair and row):
         return
     low, high = sorted(model.unit.windings[number].line_voltage for number in pair)
-    power, is_dry = model.unit.windings[0].power, model.plate.dry_class is not None
-    no_load, load = figures.of_core(figures.core.no_load_loss_w), _ecodesign_load_loss(figures, pair)
+    power, is_dry = model.unit.windings[model.unit.supply].power, model.plate.dry_class is not None
+    no_load, load = figures.of_core(figures.core.no_load_loss_w), _ecodesign_load_loss(figures)
     if ecodesign.is_medium(power, high):
         for name, found, most in zip(
             ("no_load_loss", "load_loss"),

@@ -10,7 +10,6 @@ from geometry.field.surroundings import Inductances
 from geometry.shapes import Array
 from shortcircuit.circuit import losses
 from shortcircuit.circuit.coupled import Phasors, build_circuit
-from shortcircuit.circuit.impedance import short_circuit_test
 from shortcircuit.circuit.unit import Pair, Unit
 from shortcircuit.withstand.assessment import coil_currents
 from transformer.datasheet.records import CoilData, LoadLoss, WindingTap
@@ -82,13 +81,10 @@ def _rated_loads(electrical: Electrical) -> dict[Pair, RatedLoad]:
     # With almost no inductance, parallel paths and foil strips share current by their resistance alone.
     faint = Inductances(circuit.inductances.positive * 1e-6, circuit.inductances.zero * 1e-6)
     resistive, limbs = build_circuit(unit, model.wiring, faint, circuit.air_inductance), unit.phases * unit.copies
-    currents, direct = [], []
-    for pair, test in electrical.tests.items():
-        rated = (
-            model.unit.base_power(pair) / unit.phases / abs(circuit.no_load_voltages(pair[0])[:, pair[0], None, None])
-        )
-        currents.append(test.branches * rated)
-        direct.append((short_circuit_test(resistive, *pair).branches * rated)[:, 0])
+    currents, direct, by_resistance = [], [], Electrical(model, resistive, resistive)
+    for pair in electrical.tests:
+        currents.append(electrical.at_rated_current(pair))
+        direct.append(by_resistance.at_rated_current(pair)[:, 0])
     every_tap, on_one_limb = taps * len(currents), np.concatenate(currents)[:, 0]
     found = (
         losses.ohmic_losses(unit, every_tap, np.concatenate(direct)),
@@ -109,7 +105,7 @@ def rated_loads(electrical: Electrical, method: Method) -> dict[Pair, RatedLoad]
     by_coil = np.eye(len(electrical.model.unit.coils))[owners]
     return {
         pair: RatedLoad(loads[pair].branches, load.direct @ by_coil, load.ohmic @ by_coil, load.eddy @ by_coil)
-        for pair, load in _rated_loads(Electrical(finer, circuit)).items()
+        for pair, load in _rated_loads(Electrical(finer, circuit, circuit)).items()
     }
 
 
@@ -123,12 +119,16 @@ def quick_rated_loads(electrical: Electrical, foil_factor: float) -> dict[Pair, 
     }
 
 
+def stray_per_var(unit: Unit) -> float:
+    return float(STRAY_PER_VAR * (unit.frequency / 50) ** -0.2)
+
+
 def load_losses(electrical: Electrical, loads: dict[Pair, RatedLoad]) -> Iterator[LoadLoss]:
     unit, measured = electrical.model.unit, electrical.model.measured_pairs
     rows, stated = list(electrical.impedances()), electrical.model.stray_loss
     cases = [(pair, tap) for pair in loads for tap in range(len(unit.activity))]
     leakage = [row.x_percent / 100 * row.base_mva * 1e6 for row in rows]
-    per_var, main = STRAY_PER_VAR * (unit.frequency / 50) ** -0.2, unit.main_pair
+    per_var, main = stray_per_var(unit), unit.main_pair
     if stated is not None and main:
         per_var = stated / leakage[cases.index((main, 0))]
     for row, (pair, tap), var in zip(rows, cases, leakage, strict=True):

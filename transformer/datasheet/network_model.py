@@ -144,6 +144,7 @@ def _notes(electrical: Electrical, sheet: Datasheet, tapped: list[int], has_eart
         f"{sheet.name or 'Transformer'}: {sheet.vector_group}, {sheet.frequency_hz:g} Hz, resistances at "
         f"{sheet.reference_temperature_c:g} C. Written by transformer-calc {__version__}.",
         "Voltages are those that the turns give at no load.",
+        *(f"IN DOUBT: {doubt}" for doubt in sheet.doubts[:10]),
         *electrical.model.notes.warnings,
     ]
     if unknown := [w.name for n, w in enumerate(unit.windings) if not unit.knows_resistance(n)]:

@@ -22,7 +22,7 @@ def core_data(model: Model, assumptions: list[str], warnings: list[str]) -> Core
     unit, core = model.unit, model.core
     if core.problems:
         raise InputError(core.problems)
-    flux_density = core_steel.peak_flux_density(model.volts_per_turn, unit.omega, core.net_area)
+    flux_density = model.flux_density
     mass = DENSITY * core.net_area * core_section.steel_length(unit.frame) * (3 if model.plate.is_bank else 1)
     loss = core_steel.core_loss(core.steel, flux_density, unit.frequency, mass, core.building_factor)
     exciting = core_steel.exciting_power(core.steel, flux_density, unit.frequency, mass, core.excitation_factor)

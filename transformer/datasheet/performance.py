@@ -2,7 +2,7 @@
 
 from math import sqrt
 
-from transformer.datasheet.records import CoreData, EquivalentCircuit, LoadLoss, LoadPoint, Performance
+from transformer.datasheet.records import CoreData, EquivalentCircuit, LoadCase, LoadLoss, LoadPoint, Performance
 from transformer.design.model import Prices
 
 LOADS = (0.25, 0.5, 0.75, 1.0, 1.25)
@@ -64,9 +64,14 @@ def _circuit(
 
 
 def performance(
-    row: LoadLoss, voltages: tuple[float, float], core: CoreData, nameplate_power: float, prices: Prices
+    rated: LoadCase,
+    row: LoadLoss,
+    voltages: tuple[float, float],
+    core: CoreData,
+    nameplate_power: float,
+    prices: Prices,
 ) -> Performance:
-    power, p0, pk = row.base_mva * 1e6, core.no_load_loss_w, row.total_w
+    power, p0, pk = rated.power_mva * 1e6, core.no_load_loss_w, rated.total_w
     magnetising = None
     if p0 and core.no_load_current_percent:
         magnetising = sqrt(max((core.no_load_current_percent / 100 * nameplate_power) ** 2 - p0**2, 0))
@@ -75,8 +80,10 @@ def performance(
             load,
             power_factor,
             100 * efficiency(power, p0, pk, load, power_factor) if p0 and pk else None,
-            regulation_percent(row.r_percent, row.x_percent, load, power_factor) if row.r_percent else None,
-            None if magnetising is None else (magnetising + load**2 * row.x_percent / 100 * power) / 1e3,
+            regulation_percent(rated.drop_r_percent, rated.drop_x_percent, load, power_factor)
+            if rated.drop_r_percent
+            else None,
+            None if magnetising is None else magnetising / 1e3 + load**2 * rated.leakage_kvar,
         )
         for load in LOADS
         for power_factor in POWER_FACTORS

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from shortcircuit.withstand.checks import Status
-from transformer.impedance.records import Ratio, ZeroSequence
+from transformer.doubts.records import Doubt, Term
+from transformer.impedance.records import JointImpedance, Ratio, ZeroSequence
 from transformer.results.records import Basis, Record, Verdict
 
 
@@ -71,6 +72,25 @@ class LoadLoss:
 
 
 @dataclass(frozen=True)
+class LoadCase:
+    """Several windings loaded at one power factor, on the principal tap. `power_mva` is the sum of the loads.
+
+    The drops are to the loaded winding that has the largest.
+    """
+
+    name: str
+    supply: str
+    loads_mva: Mapping[str, float]
+    power_mva: float
+    ohmic_w: float | None
+    stray_w: float
+    total_w: float | None
+    leakage_kvar: float
+    drop_r_percent: float | None
+    drop_x_percent: float
+
+
+@dataclass(frozen=True)
 class LoadPoint:
     """`load` is a share of rated current, and the power factor lags."""
 
@@ -99,7 +119,7 @@ class EquivalentCircuit:
 
 @dataclass(frozen=True)
 class Performance:
-    """Of the main pair of windings, on the principal tap."""
+    """At rated load, on the principal tap. The equivalent circuits are those of the main pair, `between`."""
 
     between: tuple[str, str]
     points: tuple[LoadPoint, ...]
@@ -129,7 +149,7 @@ class GuaranteeCheck:
 
 @dataclass(frozen=True)
 class Datasheet(Record):
-    """`verdict` is that of the guarantees alone, and says nothing of withstand."""
+    """`verdict` is that of the guarantees alone, and says nothing of withstand. The first load case is the rated."""
 
     format: int
     name: str
@@ -152,3 +172,8 @@ class Datasheet(Record):
     material_cost: float | None
     performance: Performance | None
     guarantees: tuple[GuaranteeCheck, ...]
+    load_cases: tuple[LoadCase, ...] = ()
+    shorted_together: tuple[JointImpedance, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    confirmed: tuple[Doubt, ...] = ()
+    terms: tuple[Term, ...] = ()

@@ -16,6 +16,7 @@ from transformer.design.commercial import declared_of, prices_of
 from transformer.design.consistency import check_references, check_wiring
 from transformer.design.core import core_steel_of
 from transformer.design.fault_terms import fault_terms_of
+from transformer.design.load_cases import load_cases_of
 from transformer.design.materials import conductor_of, construction_of, leads_of, scaled
 from transformer.design.measurements import measured_pairs, measured_zero_sequence
 from transformer.design.model import Model, Plate
@@ -215,6 +216,7 @@ def _assembled(design: Design) -> Model:
         raise InputError(notes.problems)
     wiring = wire(unit)
     check_wiring(design, unit, wiring, members, notes)
+    load_cases = tuple(load_cases_of(design, unit, notes))
     if notes.problems:
         raise InputError(notes.problems)
     return Model(
@@ -228,6 +230,7 @@ def _assembled(design: Design) -> Model:
         stray_loss=design.losses.stray_loss_w,
         core=core_steel_of(design.core, unit.frame.limb, unit.frequency),
         declared=declared_of(design, unit),
+        load_cases=load_cases,
         prices=prices_of(design.economics),
         notes=notes,
     )

@@ -18,6 +18,7 @@ NEUTRAL_KEYS = (
     "neutral_resistance_ohm",
     "neutral_reactance_ohm",
     "neutral_earthed",
+    "neutral_may_be_lifted",
     "neutral_current_a",
     "neutral_duration_s",
     "measured_x0_ohm",
@@ -40,7 +41,7 @@ def _check_winding(design: Design, winding: Winding, stated: schema.Winding, fir
             notes.problem(
                 f"{key}.{name}", getattr(stated, name), f"an auto has one neutral; state it once, on {first.name}"
             )
-        elif first.connection.kind == "single" and name in NEUTRAL_KEYS[3:]:
+        elif first.connection.kind == "single" and name in NEUTRAL_KEYS[4:]:
             notes.problem(f"{key}.{name}", getattr(stated, name), "a single-phase unit has no zero sequence; remove it")
     if stated.measured_x0_ohm and stated.measured_x0_percent:
         notes.problem(f"{key}.measured_x0_percent", stated.measured_x0_percent, "give either this or measured_x0_ohm")
@@ -78,6 +79,8 @@ def check_references(design: Design, windings: tuple[Winding, ...], notes: Notes
     for name, network in design.network.items():
         if find_name(name, with_terminals) is None:
             notes.problem(f"network.{name}", None, f"is no winding with terminals; {choose_from(name, with_terminals)}")
+        elif design.windings[find_name(name, with_terminals) or name].passive:
+            notes.problem(f"windings.{name}.passive", True, f"[network.{name}] feeds it; remove one of the two")
         if network.fault_current_ka and network.fault_power_mva:
             notes.problem(
                 f"network.{name}.fault_power_mva", network.fault_power_mva, "give either this or fault_current_ka"
@@ -86,6 +89,10 @@ def check_references(design: Design, windings: tuple[Winding, ...], notes: Notes
             notes.problem(
                 f"network.{name}.z0_over_z1", network.z0_over_z1, "an unearthed network has none; remove one of the two"
             )
+    if all(design.windings[name].passive for name in with_terminals):
+        notes.problem(
+            f"windings.{with_terminals[0]}.passive", True, "something must feed the unit; remove it from one winding"
+        )
     seen = set()
     for number, measured in enumerate(design.measured, 1):
         pair = named_pair(design, measured.between)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from geometry.core_steel import Steel
+from geometry.core_steel import Steel, peak_flux_density
 from shortcircuit.circuit.unit import Pair, Unit
 from shortcircuit.circuit.wiring import Wiring
 from shortcircuit.withstand.standards import Rules, Standard
@@ -31,6 +31,7 @@ class System:
     winding: int
     fault_power: float
     is_default_power: bool
+    default_power: float
     r_over_x: float | None
     r0_over_x0: float | None
     z0_over_z1: float | None
@@ -44,10 +45,13 @@ class FaultTerms:
     rules: Rules
     ieee_category: int
     systems: tuple[System, ...]
+    possible_systems: tuple[System, ...]  # the standard's, where the file neither states one nor rules it out
+    liftable: Mapping[int, bool]  # neutrals that may be lifted, and whether the file says so
     duration: float | None
     peak_factor: float | None
     current_cap: float | None
     misalignment: float | None
+    at_lowest_impedance: bool
     assumptions: tuple[str, ...]
 
 
@@ -97,6 +101,16 @@ class Declared:
 
 
 @dataclass(frozen=True)
+class Loading:
+    """Volt-amperes drawn from each loaded winding, all at one power factor."""
+
+    name: str
+    supply: int
+    loads: Mapping[int, float]
+    declared_loss: float | None = None
+
+
+@dataclass(frozen=True)
 class Prices:
     """Of one kilogram, one kilowatt-hour or one capitalised watt."""
 
@@ -125,9 +139,15 @@ class Model:
     stray_loss: float | None
     core: CoreSteel
     declared: Declared
+    load_cases: tuple[Loading, ...]
     prices: Prices
     notes: Notes
 
     @property
     def volts_per_turn(self) -> float:
         return self.unit.windings[0].line_voltage / self.unit.line_factor / float(abs(self.wiring.voltages[0, 0]))
+
+    @property
+    def flux_density(self) -> float:
+        """The limb's peak, at rated voltage."""
+        return peak_flux_density(self.volts_per_turn, self.unit.omega, self.core.net_area)

@@ -2,7 +2,7 @@
 
 import re
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -183,6 +183,10 @@ class Winding(Neutral):
     voltage_kv: float = key("Rated line-to-line voltage, on the principal tap.", 0.005, 1500)
     power_mva: float | None = optional("The winding's own rating, if it is not the unit's.", 1e-4, 5000)
     buried: bool = key("A stabilising delta with no terminals; the same as +d in the vector group.", default=False)
+    passive: bool = key("True if no system, generator or large motor can ever feed this winding.", default=False)
+    neutral_may_be_lifted: bool | None = optional(
+        "Whether the earthed neutral may be opened in service. Taken both ways if omitted, for a star above 1 kV."
+    )
     shift: Literal["lead", "lag"] | None = optional(
         "Which way unequal zig-zag halves or an extended delta move the voltage from the clock number."
     )
@@ -239,6 +243,7 @@ class Network(Table):
     )
     r0_over_x0: float | None = optional("Of its zero sequence. The same as r_over_x if omitted.", 0, 1e6)
     earthed: bool = key("False if the network has no earthed neutral of its own.", default=True)
+    in_doubt: str | None = optional("Why this infeed is not yet to be trusted. It stands as a doubt until removed.")
 
 
 class Limits(Table):
@@ -274,6 +279,7 @@ class Withstand(Table):
     axial_tolerance_mm: float | None = optional(
         "Misalignment of the windings, tried both ways, for forces only. 0.5 % of their height if omitted.", 0, 200
     )
+    lowest_impedance: bool = key("True to take the impedance at the lower end of its tolerance.", default=False)
     limits: Limits = key("Overrides of the standard's limits.", default_factory=Limits)
 
 
@@ -311,13 +317,31 @@ class GuaranteedImpedance(Table):
 class Guarantee(Table):
     z_percent: float | None = optional("Of the main pair of windings, on the principal tap.", 0.05, 1000)
     no_load_loss_w: float | None = optional("At rated voltage.", 0.1, 1e7)
-    load_loss_w: float | None = optional("Of the main pair of windings, on the principal tap.", 0.1, 1e8)
+    load_loss_w: float | None = optional("At rated load of all the windings, on the principal tap.", 0.1, 1e8)
     no_load_current_percent: float | None = optional("Of rated current.", 0.001, 50)
     z0_ohm: float | None = optional("Per phase, of the first winding that has a neutral.", 1e-7, 1e7)
     ecodesign: bool = key(
         "False if EU Ecodesign does not apply: the unit is exempt, or is not for the EU.", default=True
     )
     impedances: list[GuaranteedImpedance] = key("For other pairs and taps.", default_factory=list, max_length=200)
+
+
+class Loads(Table):
+    name: Name = key("Any text, different for each case.")
+    windings: list[Name] = key("Those that are loaded.", min_length=1, max_length=11)
+    loads_mva: list[float] = key("The load on each, in the same order.", min_length=1, max_length=11)
+    supply: Name | None = optional("The winding that supplies them. The one with the highest rating if omitted.")
+    load_loss_w: float | None = optional("Guaranteed for this case, on the principal tap.", 0.1, 1e8)
+
+
+class Confirmation(Table):
+    key: str = key("The key in doubt, as the doubt names it. A * stands for any name.", min_length=1, max_length=300)
+    value: float | None = optional("That key's value. If it changes, the doubt comes back.")
+    reason: str | None = optional("Why it is right. Results show this.")
+
+
+def confirmations() -> Any:
+    return key("One [[confirmed]] for each unusual value that is meant.", default_factory=list, max_length=10_000)
 
 
 class Economics(Table):
@@ -361,3 +385,7 @@ class Design(FileTable):
     losses: Losses = key("Known losses, which override the estimates.", default_factory=Losses)
     guarantee: Guarantee = key("Declared values, which the datasheet checks.", default_factory=Guarantee)
     economics: Economics = key("For annual energy and for costs.", default_factory=Economics)
+    load_cases: list[Loads] = key(
+        "One [[load_cases]] for each further combination of loads.", default_factory=list, max_length=100
+    )
+    confirmed: list[Confirmation] = confirmations()

@@ -20,7 +20,7 @@ from transformer.withstand.records import Result
 
 Value = float | str | None
 IMPEDANCE = ("x_percent", "r_percent", "z_percent")
-USUAL = (*IMPEDANCE, "verdict", "utilisation", "governing")
+USUAL = (*IMPEDANCE, "verdict", "utilisation", "governing", "doubts", "terms")
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +106,10 @@ OUTPUTS: dict[str, Callable[[Point, str], Value]] = {
     "fault_ka": lambda p, at: _largest(f.current_ka for f in p.result.faults if at.casefold() in ("", f.at.casefold())),
     "verdict": lambda p, _: p.result.verdict,
     "governing": lambda p, _: subject(p.result.governing) if p.result.governing else None,
+    "doubts": lambda p, _: ", ".join(doubt.key for doubt in p.result.doubts) or None,
+    "terms": lambda p, _: ", ".join(map(str, p.result.terms)) or None,
     "guarantees": lambda p, _: p.sheet.verdict,
-    "load_loss_w": lambda p, _: _field(p.load_loss(), "total_w"),
+    "load_loss_w": lambda p, _: p.sheet.load_cases[0].total_w if p.sheet.load_cases else None,
     "no_load_loss_w": lambda p, _: p.sheet.core.no_load_loss_w,
     "flux_density_t": lambda p, _: p.sheet.core.flux_density_t,
     "current_density_a_per_mm2": lambda p, _: _largest(coil.current_density_a_per_mm2 for coil in p.sheet.coils),
@@ -116,7 +118,7 @@ OUTPUTS: dict[str, Callable[[Point, str], Value]] = {
     "material_cost": lambda p, _: p.sheet.material_cost,
     "owning_cost": lambda p, _: p.owning_cost(),
 }
-WORDS = ("verdict", "governing", "guarantees")
+WORDS = ("verdict", "governing", "doubts", "terms", "guarantees")
 _TAKE_MORE = (*IMPEDANCE, "x0_percent", "x0_ohm", "z0_percent", "z0_ohm", "utilisation", "fault_ka")
 
 

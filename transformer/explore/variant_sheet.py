@@ -1,17 +1,26 @@
 """A sheet whose columns are paths of inputs, and whose rows are variants of one design."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import isclose
 from pathlib import Path
 from typing import Any
 
 from transformer.design.key_paths import Input, find_input, find_inputs
-from transformer.files.keys import Data, plain_key
-from transformer.files.problems import InputError, Problem, refuse
+from transformer.files.keys import Data, as_number, plain_key
+from transformer.files.problems import InputError, Problem, refuse, shortened
 from transformer.files.spreadsheet_reading import Cells, Unreadable, cell_value, decimal_mark, read_tables
 
 LABELS = ("name", "variant", "label", "id", "note", "notes", "comment", "comments", "remark", "remarks", "description")
+# What a spreadsheet, in its usual languages, calls a row that sums up the others.
+TOTAL = re.compile(
+    r"((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|somme|suma|soma|gesamt\w*|ergebnis|average|avg|mean"
+    r"|mittelwert|moyenne|promedio|razem|celkem|toplam|итого?|всего|сумма|среднее|合计|总计|小计|合計|集計|平均|합계)"
+    r"( all| général| general)?\W*",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,20 @@ def _paths_in(cells: Cells, base: Data) -> tuple[int, int]:
             except InputError:
                 continue
     return sound, likely
+
+
+def _number(cells: Cells, place: int) -> float | None:
+    cell = cells[place] if place < len(cells) else None
+    return as_number(cell) if isinstance(cell, str) else cell if isinstance(cell, int | float) else None
+
+
+def _is_total(cells: Cells, above: list[Cells], places: list[int]) -> bool:
+    """By its label; or, with none, because its numbers are the sums of three or more rows `above`."""
+    texts = [text for i, cell in enumerate(cells) if (text := _heading(cell)) and _number(cells, i) is None]
+    if texts:
+        return bool(TOTAL.fullmatch(texts[0]))
+    sums = [(own, [_number(row, i) or 0 for row in above]) for i in places if (own := _number(cells, i))]
+    return len(above) > 2 and bool(sums) and all(all(rest) and isclose(own, sum(rest)) for own, rest in sums)
 
 
 def _variants(
@@ -99,6 +122,11 @@ def read_variants(path: Path, base: Data) -> tuple[list[Input], list[Variant]]:
         for row, cells in enumerate(rows[number + 1 :], number + 2)
         if any(map(_heading, cells)) and cells != rows[number]
     ]
+    above = [cells for _, cells in body[:-1]]
+    totals = {row: None for row, cells in body if _is_total(cells, above if row == body[-1][0] else [], places)}
+    if totals:
+        warnings.warn(f"Left out as totals of {path.name}: row {shortened(map(str, totals))}.", stacklevel=2)
+    body = [(row, cells) for row, cells in body if row not in totals]
     if not body:
         raise refuse(str(path), None, "has no rows under its headings; add one for each variant")
     return inputs, list(_variants(body, headings, dict(zip(places, inputs, strict=True)), delimiter))

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cache, lru_cache
 from math import isfinite
 from types import UnionType
@@ -12,7 +11,8 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from transformer.files.problems import InputError, Problem, choose_from
+from transformer.files.problems import InputError, Problem, shortened
+from transformer.files.spelling import meant, words_of
 
 Made = TypeVar("Made")
 Place = tuple[str | int, ...]
@@ -109,6 +109,13 @@ def plain_key(text: object) -> str:
     return unicodedata.normalize("NFKC", str(text)).strip().lower().replace("-", "_").replace(" ", "_")
 
 
+def in_own_unit(name: str, typed: str) -> float | None:
+    """The factor from `typed` to the key `name`, if it is that key in any unit."""
+    (stem, _, unit), typed = name.rpartition("_"), plain_key(typed)
+    others = {f"{stem}_{other}": size for other, size in OTHER_UNITS.get(unit, {}).items()}
+    return 1.0 if typed == name else others.get(typed)
+
+
 def is_table(kind: Any) -> bool:
     return isinstance(kind, type) and issubclass(kind, Table)
 
@@ -163,13 +170,12 @@ def _homes(table: type[Table], heading: str = "") -> dict[str, list[str]]:
 @lru_cache(maxsize=256)
 def _unknown_key(table: type[Table], root: type[Table], typed: str) -> tuple[str | None, str]:
     """The key that was probably meant, and the remedy."""
-    homes, unit = _homes(root).get(typed), typed.rpartition("_")[2]
-    names = {*shapes(table), *(name for name in spellings(table) if name.endswith(f"_{unit}"))}
-    if close := get_close_matches(typed, names, n=1, cutoff=0.9 if homes else 0.6):
-        return close[0], f"unknown key; did you mean {close[0]}?"
+    homes, vocabulary = _homes(root).get(typed), {word for name in _homes(root) for word in words_of(name)}
+    if close := meant(typed, spellings(table), vocabulary):
+        return close, f"unknown key; did you mean {close}?"
     if homes:
         return None, f"unknown key here; move it under {' or '.join(homes)}, or remove it"
-    return None, f"unknown key; {choose_from(typed, shapes(table))}"
+    return None, f"unknown key; the keys here are {shortened(shapes(table), 40)}"
 
 
 def tidy(
@@ -193,12 +199,12 @@ def tidy(
             continue
         if len(problems) >= MOST_PROBLEMS:
             raise InputError([*problems, Problem("file", None, "has more unknown keys; correct these first")])
-        meant, remedy = _unknown_key(table, root, plain_key(typed))
+        likely, remedy = _unknown_key(table, root, plain_key(typed))
         problems.append(problem := Problem(f"{shown}{typed}", value, remedy))
         # Carrying on with the likely key saves reporting it as missing too. A number in doubt stays unread.
-        if meant:
-            name, size = known[meant]
-            is_in_doubt = isinstance(value, int | float) and not plain_key(typed).endswith(meant.rpartition("_")[2])
+        if likely:
+            name, size = known[likely]
+            is_in_doubt = isinstance(value, int | float) and not plain_key(typed).endswith(likely.rpartition("_")[2])
             guessed[name] = (
                 problem if is_in_doubt else _tidy_member(kinds[name], value, size, problems, f"{shown}{name}", root)
             )

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from itertools import islice
+
+from transformer.files.spelling import meant
 
 
 @dataclass(frozen=True)
@@ -61,11 +62,10 @@ def refuse(key: str, value: object, remedy: str) -> InputError:
 
 def choose_from(given: str, choices: Iterable[str]) -> str:
     """A remedy for a name that is not among the `choices`."""
-    names = {choice.casefold(): choice for choice in choices}
-    close = get_close_matches(given.casefold(), names, n=1)
-    if close:
-        return f"did you mean {names[close[0]]}?"
-    return f"use one of {shortened(names.values(), 20)}" if names else "remove it"
+    names = list(choices)
+    if close := meant(given, names):
+        return f"did you mean {close}?"
+    return f"use one of {shortened(names, 20)}" if names else "remove it"
 
 
 @dataclass

@@ -2,7 +2,9 @@
 
 import codecs
 import os
+import re
 import warnings
+from contextlib import suppress
 from difflib import get_close_matches
 
 from transformer.files.problems import refuse
@@ -18,25 +20,80 @@ _MARKS = (
 )
 # Word, Excel and PDF files, old and new.
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf", b"%PDF")
+# Windows' own, by region.
+_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257")
+_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5")
+_NAMED = re.compile(rb"^#\s*(?:en)?coding\s*[:=]\s*([-\w]+)", re.IGNORECASE | re.MULTILINE)
 _NOT_TEXT = "this is not a text file; save it as plain UTF-8 text"
 
 
-def decode(data: bytes, name: str) -> str:
-    """A file that names no encoding and is not UTF-8 is read as Windows-1252, with a warning."""
+def _code_page(data: bytes) -> str:
+    """Of a file that is not UTF-8: the one that it names, or else the one that makes most sense of its words."""
+    if named := _NAMED.search(data[:300]):
+        with suppress(LookupError, UnicodeError):
+            data.decode(named[1].decode())
+            return named[1].decode()
+    import chardet
+
+    lines = b"\n".join(line for line in data.splitlines() if not line.isascii())[:20_000]
+    # Accents and signs stand alone or among Latin letters; other scripts make whole words.
+    is_latin = not re.search(rb"[\x80-\xff]{4}|(?<![a-zA-Z\x80-\xff])[\x80-\xff]{2,3}(?![a-zA-Z\x80-\xff])", lines)
+    found = chardet.detect(lines, include_encodings=_LATIN_PAGES if is_latin else _OTHER_PAGES)
+    is_unsure = is_latin and found["confidence"] < 0.025
+    for page in ("cp1252",) * is_unsure + (found["encoding"] or "cp1252", "cp1252"):
+        with suppress(LookupError, UnicodeError):
+            data.decode(page)
+            return page
+    return "latin-1"
+
+
+def _unicode_form(data: bytes) -> str | None:
+    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    if not marked and b"\0" in data[:200]:
+        return "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    with suppress(UnicodeDecodeError):
+        data.decode(marked or "utf-8")
+        return marked or "utf-8"
+    return marked
+
+
+def decoded(data: bytes, name: str) -> tuple[str, str | None]:
+    """The text, and a note if its code page had to be guessed."""
     if data.startswith(_DOCUMENTS):
         raise refuse(name, None, _NOT_TEXT)
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:200]:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    encoding, note = _unicode_form(data), None
+    if encoding is None:
+        encoding = _code_page(data)
+        if not ((named := _NAMED.search(data[:300])) and named[1].decode() == encoding):
+            note = (
+                f"{name} is not UTF-8, so it was read as {encoding.replace('cp125', 'Windows-125')}. If a name looks "
+                'wrong, save it as UTF-8, or name its code page in a first line such as "# encoding: windows-1251".'
+            )
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise refuse(name, None, _NOT_TEXT) from None
-        text = data.decode("cp1252", errors="replace")
-        message = f"{name} is not UTF-8, so it was read as Windows-1252. If a name looks wrong, save it as UTF-8."
-        warnings.warn(message, UnicodeWarning, stacklevel=2)
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+        raise refuse(name, None, _NOT_TEXT) from None
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), note
+
+
+def decode(data: bytes, name: str) -> str:
+    text, note = decoded(data, name)
+    if note:
+        warnings.warn(note, UnicodeWarning, stacklevel=2)
+    return text
+
+
+def encode_like(text: str, original: bytes, name: str) -> bytes:
+    """With the original's line ends, and in its code page if it has one: a wrong guess then spoils nothing."""
+    if b"\r\n" in original.replace(b"\0", b""):
+        text = text.replace("\r\n", "\n").replace("\n", "\r\n")
+    if _unicode_form(original):
+        return text.encode(errors="replace")
+    try:
+        return text.encode(_code_page(original))
+    except UnicodeEncodeError as error:
+        remedy = f"its code page has no {error.object[error.start]}; remove that, or save it as UTF-8 in Notepad first"
+        raise refuse(name, None, remedy) from None
 
 
 def _where_to_look(path: FilePath) -> str:

@@ -11,14 +11,14 @@ from geometry.field.air_path import air_path_inductance
 from geometry.field.axisymmetric import solve_between
 from geometry.field.surroundings import Inductances, field_inductances
 from shortcircuit.circuit import impedance
-from shortcircuit.circuit.coupled import Circuit, build_circuit
+from shortcircuit.circuit.coupled import Circuit, Phasors, build_circuit
 from shortcircuit.circuit.impedance import Test
 from shortcircuit.circuit.unit import Pair
 from shortcircuit.circuit.wiring import ratio_errors
 from transformer.design.model import Model
 from transformer.files.problems import choose_from, refuse
 from transformer.impedance.measured import as_measured
-from transformer.impedance.records import Impedance, Ratio, StarLeg, TapFields, ZeroSequence
+from transformer.impedance.records import Impedance, JointImpedance, Ratio, StarLeg, TapFields, ZeroSequence
 from transformer.impedance.rogowski import hand_inductances
 from transformer.results.records import Basis, ByName, Method
 
@@ -63,10 +63,12 @@ class Electrical:
 
     model: Model
     circuit: Circuit
+    calculated: Circuit  # without them
 
     @classmethod
     def of(cls, model: Model, method: Method) -> "Electrical":
-        return cls(model, as_measured(model, calculated_circuit(model, method)))
+        calculated = calculated_circuit(model, method)
+        return cls(model, as_measured(model, calculated), calculated)
 
     @cached_property
     def tests(self) -> dict[Pair, Test]:
@@ -89,6 +91,11 @@ class Electrical:
         volts = abs(self.circuit.no_load_voltages(winding)[:, winding]) * self.model.unit.line_factor
         scale: list[float] = (100 * power / volts**2).tolist()
         return scale
+
+    def at_rated_current(self, pair: Pair) -> Phasors:
+        """[tap, limb, branch]: the pair's test at the smaller of its two ratings."""
+        unit, volts = self.model.unit, abs(self.circuit.no_load_voltages(pair[0])[:, pair[0], None, None])
+        return np.asarray(self.tests[pair].branches * unit.base_power(pair) / unit.phases / volts)
 
     def least_ohms(self) -> list[float]:
         """[winding]: its lowest short-circuit impedance on the principal tap."""
@@ -118,6 +125,27 @@ class Electrical:
                     x_ohm=ohms.imag,
                     rogowski_x_percent=hand[tap] * scale if hand else None,
                     basis=basis,
+                )
+
+    def shorted_together(self) -> Iterator[JointImpedance]:
+        """The supply of each load case against all its loaded windings at once, on the supply's rating."""
+        unit = self.model.unit
+        groups = dict.fromkeys((case.supply, tuple(sorted(case.loads))) for case in self.model.load_cases)
+        others = tuple(n for n, w in enumerate(unit.windings) if n != unit.supply and not w.connection.buried)
+        for supply, shorted in {(unit.supply, others): None, **groups}:
+            if len(shorted) < 2:
+                continue
+            test, power = impedance.short_circuit_test(self.circuit, supply, *shorted), unit.windings[supply].power
+            known = unit.knows_resistance(supply, *shorted)
+            for tap, z in enumerate((test.impedance * self.percent_per_ohm(supply, power)).tolist()):
+                yield JointImpedance(
+                    supplied=unit.windings[supply].name,
+                    shorted=tuple(unit.windings[n].name for n in shorted),
+                    **self.taps[tap],
+                    base_mva=power / 1e6,
+                    x_percent=z.imag,
+                    r_percent=z.real if known else None,
+                    z_percent=abs(z) if known else None,
                 )
 
     @staticmethod
@@ -174,11 +202,12 @@ class Electrical:
             return f"{x_percent / x1:.2f} times the reactance to the delta; 0.8 to 1.0 is usual on three limbs."
         return "Set by the flux path through air and tank; 40 to 150 % is usual on three limbs."
 
-    @cached_property
-    def _bounds(self) -> list[Circuit]:
-        """The circuit with the least and the most that the air path can be."""
+    def air_path_bounds(self, circuit: Circuit) -> list[Circuit]:
+        """With the least and the most that the air path can be. Only a three-limb core has one."""
         unit = self.model.unit
-        return [self.circuit.with_air_path(path) for path in air_path_inductance(unit.frame, unit.rings)[::2]]
+        if unit.frame.limbs != 3:
+            return [circuit, circuit]
+        return [circuit.with_air_path(path) for path in air_path_inductance(unit.frame, unit.rings)[::2]]
 
     def _zero_sequence_of(self, number: int) -> Iterator[ZeroSequence]:
         unit, winding = self.model.unit, self.model.unit.windings[number]
@@ -189,7 +218,10 @@ class Electrical:
         bounds, note = None, "Open: only magnetising current can flow." if is_open else None
         if is_estimate and not is_measured:
             note = self._air_path_note(number, x_percent, winding.power)
-            bounds = [impedance.zero_sequence_test(bound, number).impedance.imag * scales for bound in self._bounds]
+            bounds = [
+                impedance.zero_sequence_test(bound, number).impedance.imag * scales
+                for bound in self.air_path_bounds(self.circuit)
+            ]
         carrying = {
             b.winding
             for b, i in zip(unit.branches, test.branches[0, 0] * unit.branch_turns[0], strict=True)
@@ -206,7 +238,9 @@ class Electrical:
                 r_percent=ohms.real * scale if known else None,
                 r_ohm=ohms.real if known else None,
                 basis=self._basis(is_measured, is_estimate),
-                x_percent_range=(float(bounds[0][tap]), float(bounds[1][tap])) if bounds else None,
+                x_percent_range=(float(min(b[tap] for b in bounds)), float(max(b[tap] for b in bounds)))
+                if bounds
+                else None,
                 neutral_current_a=winding.rated_neutral_current,
                 neutral_duration_s=winding.neutral_duration,
                 note=note,

@@ -31,6 +31,20 @@ class Impedance:
 
 
 @dataclass(frozen=True)
+class JointImpedance:
+    """With several windings shorted at once, on the supplied one's rating."""
+
+    supplied: str
+    shorted: tuple[str, ...]
+    tap: int
+    taps: Mapping[str, int]
+    base_mva: float
+    x_percent: float
+    r_percent: float | None
+    z_percent: float | None
+
+
+@dataclass(frozen=True)
 class StarLeg:
     """One leg of a three-winding unit's star equivalent. A negative leg is normal."""
 
@@ -96,5 +110,8 @@ class ZigzagMutual:
 
 @dataclass(frozen=True)
 class Rogowski:
+    """`caveat` says why the formula does not apply to these coils, if it does not."""
+
     pairs: tuple[CoilPair, ...]
     mutuals: tuple[ZigzagMutual, ...]
+    caveat: str | None = None

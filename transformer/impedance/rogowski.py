@@ -59,7 +59,7 @@ def _stack_names(unit: Unit) -> list[str]:
 def hand_working(unit: Unit) -> Rogowski:
     stacks, names, turns = rogowski.cylinders(unit.rings), _stack_names(unit), _stack_turns(unit).sum(axis=1).tolist()
     if len(stacks) > MOST_LISTED:
-        return Rogowski((), ())
+        return Rogowski((), (), _caveat(unit))
     pairs, mutuals = [], []
     for i, j in combinations(range(len(stacks)), 2):
         referred = turns[i] or turns[j] or 1.0
@@ -71,10 +71,10 @@ def hand_working(unit: Unit) -> Rogowski:
             for m in rogowski.zigzag_mutuals(stacks[near], stacks[far], stacks[primary])
         )
         mutuals.append(ZigzagMutual((names[near], names[far]), names[primary], ab, cb))
-    return Rogowski(tuple(pairs), tuple(mutuals))
+    return Rogowski(tuple(pairs), tuple(mutuals), _caveat(unit))
 
 
-def hand_warnings(unit: Unit) -> list[str]:
+def _caveat(unit: Unit) -> str | None:
     stacks, column = rogowski.cylinders(unit.rings), unit.rings.columns()
     heights = np.array([stack.height for stack in stacks])
     middles = np.array([(stack.top + stack.bottom) / 2 for stack in stacks])
@@ -88,4 +88,4 @@ def hand_warnings(unit: Unit) -> list[str]:
         "the coils are short for their radial span": stacks[-1].outer - stacks[0].inner > heights.min() / 2,
     }
     found = [reason for reason, holds in reasons.items() if holds]
-    return [f"Rogowski's formula does not apply well: {'; '.join(found)}. Use the field method."] if found else []
+    return f"Rogowski's formula does not apply well: {'; '.join(found)}." if found else None

@@ -6,6 +6,7 @@ from geometry.field.threads import one_thread
 from transformer.files.keys import find_name, plain_key
 from transformer.files.problems import InputError, Problem, choose_from
 from transformer.network.bus_faults import KINDS, Faults
+from transformer.network.doubts import milder_study
 from transformer.network.duties import BOLTED, duties
 from transformer.network.model import Network
 from transformer.network.records import NetworkResult
@@ -57,6 +58,7 @@ def study_network(
     if (file.generators or file.motors) and "breaking_time_s" not in settings.model_fields_set:
         assumptions.append(f"Breaking currents are at {settings.breaking_time_s:g} s.")
     statuses: set[str] = {row.status for rows in (relays, sized, rated) for row in rows if row.status}
+    doubts = network.doubts_without()
     return NetworkResult(
         format=1,
         name=file.name,
@@ -64,13 +66,16 @@ def study_network(
         case=settings.case,
         period=settings.period,
         base_mva=settings.base_mva,
-        verdict=verdict_of(statuses) if statuses else None,
+        verdict=doubts.capped(verdict_of(statuses)) if statuses else None,
         assumptions=tuple(dict.fromkeys(assumptions)),
-        warnings=tuple(_warnings(network, settings, faults)),
+        warnings=(*_warnings(network, settings, faults), *doubts.warnings),
         buses=tuple(faults.bus_rows()),
         elements=tuple(faults.element_rows()),
         faults=tuple(row for rows in zip(*by_kind, strict=True) for row in rows),
         sizing=sized,
         duties=rated,
         relays=relays,
+        doubts=doubts.standing,
+        confirmed=doubts.confirmed,
+        terms=tuple(milder_study(settings, max(network.voltages) / 1e3)) if rated or sized else (),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from transformer.doubts.content import doubt_blocks, reservations, verdict_word
 from transformer.network.records import BusFault, NetworkResult, ParallelResult, Three
 from transformer.results.blocks import Block, Cell, Listing, Number, Text, grid
 from transformer.results.wording import STATUS, number, words
@@ -119,18 +120,20 @@ def network_blocks(result: NetworkResult) -> Iterator[Block]:
     )
     yield grid(
         "Earth-fault relays; the window is in secondary amperes",
-        ("Relay", "Line", "Capacitive A", "Least fault A", "From", "To", "Pickup", "Time s", "Status", ""),
+        ("Relay", "Line", "Capacitive A", "Least fault A", "At least", "At most", "Pickup", "Time s", "Status", ""),
         relays,
     )
     yield Listing("Assumed", result.assumptions[:40])
     yield Listing("Warnings", result.warnings[:40])
+    yield from doubt_blocks(result.doubts, result.confirmed)
     if result.verdict:
+        lacking = "the input is in doubt" if result.doubts else "something could not be assessed"
         text = {
-            "pass": "PASS: every duty holds, every relay has a setting and every sizing has an answer.",
-            "fail": "FAIL: see above.",
-            "incomplete": "INCOMPLETE: nothing failed, but something could not be assessed.",
-        }
-        yield Text(text[result.verdict], result.verdict)
+            "pass": "every duty holds, every relay has a setting and every sizing has an answer.",
+            "fail": "see above.",
+            "incomplete": f"nothing failed, but {lacking}.",
+        }[result.verdict] + reservations(result.doubts, result.confirmed, result.terms)
+        yield Text(f"{verdict_word(result.verdict, result.terms)}: {text}", result.verdict)
 
 
 def parallel_blocks(result: ParallelResult) -> Iterator[Block]:
@@ -198,10 +201,11 @@ def parallel_blocks(result: ParallelResult) -> Iterator[Block]:
             [*figures, *(sizes if c.first_pass_mvar is not None else ()), *after],
         )
     yield Listing("Assumed", result.assumptions)
+    yield from doubt_blocks(result.doubts, result.confirmed)
     if result.verdict:
-        yield Text(
-            "PASS: the units may run in parallel."
-            if result.verdict == "pass"
-            else "FAIL: the units should not run in parallel as they are.",
-            result.verdict,
-        )
+        text = {
+            "pass": "PASS: the units may run in parallel.",
+            "fail": "FAIL: the units should not run in parallel as they are.",
+            "incomplete": "INCOMPLETE: nothing failed, but the input is in doubt.",
+        }
+        yield Text(text[result.verdict] + reservations(result.doubts, result.confirmed, ()), result.verdict)

@@ -6,8 +6,9 @@ from shortcircuit.network.elements import EQUIVALENT_FREQUENCY, source
 from shortcircuit.network.solver import Grid
 from transformer.design.reading import build_design
 from transformer.design.schema import Design
+from transformer.doubts.records import Doubt
 from transformer.files.keys import find_name
-from transformer.files.problems import choose_from, refuse
+from transformer.files.problems import choose_from, refuse, shortened
 from transformer.network.bus_faults import Faults
 from transformer.network.duties import BOLTED
 from transformer.network.model import Network
@@ -36,6 +37,21 @@ def _infeed(faults: Faults, bus: int, rated_voltage: float) -> dict[str, Any]:
             "r0_over_x0": min(max(z0.real, 0) / max(z0.imag, 1e-30), 1e6),
         }
     return keys
+
+
+def _vouch_for_infeeds(data: dict[str, Any], doubts: tuple[Doubt, ...], connected: set[str]) -> None:
+    """The infeeds are as sure as the network. It also shows which of the `connected` windings nothing feeds."""
+    for name, winding in data["windings"].items():
+        if name in connected and data["network"]:
+            winding["passive"] = name not in data["network"]
+    for name, keys in data["network"].items():
+        if doubts:
+            keys["in_doubt"] = f"the network file has doubts, at {shortened(doubt.key for doubt in doubts)}"
+        worked_out = (
+            {"key": f"network.{name}.{key}", "value": keys[key], "reason": "It follows from the network file."}
+            for key in ("fault_power_mva", "r_over_x")
+        )
+        data["confirmed"] = [*data.get("confirmed", ()), *worked_out]
 
 
 def with_infeed(design: Design, network: Network, transformer: str) -> Design:
@@ -74,6 +90,7 @@ def with_infeed(design: Design, network: Network, transformer: str) -> Design:
         if winding in infeeds and connection.neutral and (lacks := faults.grid.zones.lacks[buses[winding]]):
             raise refuse(lacks, None, f"missing; the earth faults at winding {winding} need it")
     data = design.model_dump(exclude_unset=True) | {"network": infeeds}
+    _vouch_for_infeeds(data, network.doubts_without(name).standing, set(buses))
     for keys, terminal, neutral in zip(
         data["windings"].values(), terminals, network.units[name].neutrals, strict=False
     ):

@@ -10,16 +10,18 @@ import numpy as np
 
 from shortcircuit.network import parallel
 from transformer.datasheet.no_load import core_data
+from transformer.doubts.calculation import doubts_of
+from transformer.doubts.records import Doubts, sorted_out
 from transformer.files.keys import plain_key
 from transformer.files.problems import InputError, Notes, within
 from transformer.files.text import FilePath, read_text
 from transformer.files.toml_syntax import parse_toml
 from transformer.files.validation import read_table
 from transformer.network import transformers
+from transformer.network.doubts import plate_doubts
 from transformer.network.reading import load_electrical
 from transformer.network.records import Compensation, Condition, ParallelResult, Share, Sharing
 from transformer.network.schema import Nameplate, Terminal, Transformer
-from transformer.results.records import Verdict
 
 # The usual conditions: per cent of ratio, per cent of impedance, and the ratio of ratings.
 RATIO_LIMIT, IMPEDANCE_LIMIT, RATING_LIMIT = 0.5, 10.0, 3.0
@@ -39,6 +41,7 @@ class _Unit:
     impedance: complex  # ohms at the secondary
     per_unit: complex
     no_load_pu: float | None
+    doubts: Doubts
 
 
 def _read_unit(path: Path, tap: int | None, notes: Notes) -> _Unit | None:
@@ -48,7 +51,7 @@ def _read_unit(path: Path, tap: int | None, notes: Notes) -> _Unit | None:
     except InputError as error:
         notes.problems += within(key, error.problems)
         return None
-    found, no_load = None, None
+    found, no_load, doubts = None, None, Doubts()
     if {"coils", "rating"} & set(map(plain_key, data)):
         if electrical := load_electrical(path, key, notes):
             found = transformers.from_design(
@@ -58,7 +61,7 @@ def _read_unit(path: Path, tap: int | None, notes: Notes) -> _Unit | None:
                 key,
                 notes,
             )
-            no_load = core_data(electrical.model, [], []).no_load_current_percent
+            no_load, doubts = core_data(electrical.model, [], []).no_load_current_percent, doubts_of(electrical)
             notes.assumptions.append(f"{key}: the no-load current is an estimate.")
     elif (stated := read_table(Nameplate, data, own)) and not own.problems:
         stated = stated if tap is None else stated.model_copy(update={"tap": tap})
@@ -66,6 +69,7 @@ def _read_unit(path: Path, tap: int | None, notes: Notes) -> _Unit | None:
             transformers.from_nameplate(stated, [None] * len(stated.windings), key, notes),
             stated.no_load_current_percent,
         )
+        doubts = sorted_out(plate_doubts("", stated, found), stated.confirmed) if found else doubts
     notes.problems += within(key, own.problems)
     if found and len(found.voltages) < 2:
         notes.problem(key, None, "has one winding; name a unit with two")
@@ -81,6 +85,7 @@ def _read_unit(path: Path, tap: int | None, notes: Notes) -> _Unit | None:
         lag=found.lags[1],
         impedance=ohms,
         per_unit=per_unit * power / found.power,
+        doubts=doubts.within(key),
         no_load_pu=None if no_load is None else no_load / 100,
     )
 
@@ -244,9 +249,8 @@ def run_in_parallel(
     assumptions += [
         f"{u.name}: the no-load current is unknown and left out." for u in found if load_mw and u.no_load_pu is None
     ]
-    verdict: Verdict | None = (
-        None if not conditions else "pass" if all(c.status == "pass" for c in conditions) else "fail"
-    )
+    doubts = sum((unit.doubts for unit in found), Doubts())
+    verdict = doubts.capped("pass" if all(c.status == "pass" for c in conditions) else "fail") if conditions else None
     sharing = _sharing(found, 1e3 * supply_kv if supply_kv else found[0].rated[0], power_factor)
     compensation = (
         _compensation(found, 1e6 * load_mw, power_factor, target_power_factor, capacitor_mvar) if load_mw else None
@@ -258,4 +262,6 @@ def run_in_parallel(
         conditions=conditions,
         sharing=sharing,
         compensation=compensation,
+        doubts=doubts.standing,
+        confirmed=doubts.confirmed,
     )

@@ -1,18 +1,22 @@
 """Getting a checked `Network` from a file or from data."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from geometry.field.threads import one_thread
 from shortcircuit.network.topology import groups, lay_out
 from transformer.design.reading import parse_model
+from transformer.doubts.calculation import doubts_of
+from transformer.doubts.records import Doubts, sorted_out
 from transformer.files.problems import InputError, Notes, Problem, shortened, within
 from transformer.files.text import FilePath, read_text
 from transformer.files.toml_syntax import parse_with
 from transformer.files.validation import read_table
 from transformer.impedance.calculation import Electrical
 from transformer.network import transformers
+from transformer.network.doubts import network_doubts
 from transformer.network.elements import elements_of
 from transformer.network.model import Network
 from transformer.network.references import check_references
@@ -30,7 +34,9 @@ def load_electrical(path: Path, key: str, notes: Notes) -> Electrical | None:
         return None
 
 
-def _units(file: NetworkFile, folder: Path, notes: Notes) -> tuple[dict[str, UnitData], dict[str, Path]]:
+def _units(
+    file: NetworkFile, folder: Path, notes: Notes
+) -> tuple[dict[str, UnitData], dict[str, Path], dict[str, Doubts]]:
     voltages = {name.casefold(): bus.voltage_kv * 1e3 for name, bus in file.buses.items()}
     loaded: dict[Path, Electrical | None] = {}
     paths = {
@@ -63,7 +69,8 @@ def _units(file: NetworkFile, folder: Path, notes: Notes) -> tuple[dict[str, Uni
                     "list the windings in the vector group's order"
                 )
                 notes.problem(f"transformers.{name}.windings[{number}].bus", terminal.bus, remedy)
-    return found, paths
+    doubts = {path: doubts_of(electrical) for path, electrical in loaded.items() if electrical}
+    return found, paths, {name: doubts[path] for name, path in paths.items() if path in doubts}
 
 
 def _islands(file: NetworkFile) -> list[Problem]:
@@ -109,7 +116,7 @@ def build_network(data: Mapping[str, Any], folder: FilePath = ".") -> Network:
     if file is None:
         raise InputError(of_keys)
     check_references(file, notes)
-    found, paths = _units(file, Path(folder), notes)
+    found, paths, of_designs = _units(file, Path(folder), notes)
     if of_keys:
         # What was taken out for being bad would only be reported again as missing.
         lost = {p.key.split(".")[1].casefold() for p in of_keys if "." in p.key}
@@ -121,7 +128,7 @@ def build_network(data: Mapping[str, Any], folder: FilePath = ".") -> Network:
     network = Network(file, found, paths, tuple(notes.assumptions))
     if problems := notes.problems + (_clock_conflicts(network) if is_sound else []):
         raise InputError(problems)
-    return network
+    return replace(network, doubts=sorted_out(network_doubts(file, found), file.confirmed), of_designs=of_designs)
 
 
 def load_network(path: FilePath) -> Network:

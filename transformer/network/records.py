@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from shortcircuit.withstand.checks import Status
+from transformer.doubts.records import Doubt, Term
 from transformer.results.records import Record, Verdict
 
 Three = tuple[float, float, float]
@@ -169,6 +170,9 @@ class NetworkResult(Record):
     sizing: tuple[Sized, ...]
     duties: tuple[Duty, ...]
     relays: tuple[RelaySetting, ...]
+    doubts: tuple[Doubt, ...] = ()
+    confirmed: tuple[Doubt, ...] = ()
+    terms: tuple[Term, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -241,3 +245,5 @@ class ParallelResult(Record):
     conditions: tuple[Condition, ...]
     sharing: Sharing
     compensation: Compensation | None
+    doubts: tuple[Doubt, ...] = ()
+    confirmed: tuple[Doubt, ...] = ()

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from shortcircuit.circuit.faults import FaultKind
-from transformer.design.schema import Leads, Neutral, VectorGroup
+from transformer.design.schema import Confirmation, Leads, Neutral, VectorGroup, confirmations
 from transformer.files.keys import Name, Table, key, optional
 
 MOST_BUSES = 20_000
@@ -157,6 +157,7 @@ class Transformer(Impedances):
 class Nameplate(Transformer):
     format: Literal[1] = key("The file format's version, 1.", default=1)
     name: str = key("A title.", default="", max_length=200)
+    confirmed: list[Confirmation] = confirmations()
 
 
 class Sizing(Table):
@@ -264,3 +265,4 @@ class NetworkFile(Table):
     current_transformers: dict[Name, CurrentTransformer] = by_name("current_transformers")
     protection: Protection = key("The rules for the relays.", default_factory=Protection)
     relays: dict[Name, Relay] = by_name("relays")
+    confirmed: list[Confirmation] = confirmations()

@@ -160,6 +160,7 @@ def _lacking(base: Point, constraints: Constraints) -> Iterator[Problem]:
         if not need.endswith(("turns", "factor", "loss_w", "curve"))
     )
     yield from (Problem(need, None, "missing; every check must be assessed, so add it") for need in needs)
+    yield from (Problem(d.key, d.value, f"{d.finding}; correct or confirm it first") for d in base.result.doubts)
     if any(check.status == "not_assessed" and not check.needs for check in base.result.checks):
         yield Problem("coils", None, "a cast-resin coil cannot pass the checks, so it cannot be optimised")
     if not needs and constraints.cost(base) is None:

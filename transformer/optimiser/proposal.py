@@ -152,7 +152,7 @@ def _problems(wanted: Wanted) -> Iterator[Problem]:
     ranges = {
         "power_kva": (50, 40_000),
         "hv_kv": (0.1, CLEARANCES[-1].highest_kv),
-        "lv_kv": (0.1, min(wanted.hv_kv, 72.5)),
+        "lv_kv": (0.1, min(max(wanted.hv_kv, 0.1), 72.5)),
         "z_percent": (2, 25),
         "frequency_hz": (50, 60),
     }

@@ -9,10 +9,10 @@ from contourpy import contour_generator
 from geometry.field.threads import one_thread
 from geometry.shapes import MM, Array
 from shortcircuit.circuit.unit import Unit
-from transformer.datasheet.guarantees import impedance_tolerance
 from transformer.design.assembly import assemble
 from transformer.design.schema import Design
 from transformer.impedance.calculation import as_method
+from transformer.impedance.tolerance import impedance_tolerance
 from transformer.results.records import Method, Record
 from transformer.withstand.calculation import Study, study
 from transformer.withstand.first_peak import Snapshot, choose_case, snapshot

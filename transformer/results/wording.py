@@ -36,7 +36,8 @@ def tap_name(tap: int) -> str:
 def case_name(check: Check, has_taps: bool) -> str:
     if check.kind is None:
         return ""
-    return f"{words(check.kind)} at {check.at}" + (f", tap {tap_name(check.tap or 0)}" if has_taps else "")
+    tap = f", tap {tap_name(check.tap or 0)}" if has_taps else ""
+    return f"{words(check.kind)} at {check.at}{tap}" + (f", with {check.state}" if check.state else "")
 
 
 def subject(check: Check) -> str:

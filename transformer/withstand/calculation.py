@@ -10,15 +10,19 @@ from geometry.field.threads import one_thread
 from geometry.shapes import Array
 from shortcircuit.withstand import standards, through_fault
 from shortcircuit.withstand.assessment import Duty, assess, coil_currents, heated
-from shortcircuit.withstand.checks import Check, severity
+from shortcircuit.withstand.checks import Check, both_ways, severity
 from shortcircuit.withstand.standards import Rules
 from transformer.design.assembly import assemble
 from transformer.design.model import Model
 from transformer.design.schema import Design
+from transformer.doubts.calculation import doubts_of
+from transformer.doubts.terms import bonded_coils, milder_fault
+from transformer.files.problems import shortened
 from transformer.impedance.calculation import Electrical, as_method, calculated_circuit
-from transformer.impedance.rogowski import hand_warnings, hand_working
+from transformer.impedance.rogowski import hand_working
 from transformer.results.records import ByName, Method, verdict_of
-from transformer.withstand.fault_duty import duty_of
+from transformer.withstand.fault_duty import duty_of, standard_fault
+from transformer.withstand.infeeds import unstated_keys
 from transformer.withstand.records import CoilLoad, Fault, Result, TerminalCurrents, ThroughFault
 
 # The keys that supply what a check lacks.
@@ -156,8 +160,23 @@ def _with_keys(check: Check) -> Check:
     if not check.needs:
         return check
     return replace(
-        check, needs=tuple(dict.fromkeys(NEEDED_KEYS.get(need, need).format(check.coil) for need in check.needs))
+        check,
+        needs=tuple(
+            dict.fromkeys(NEEDED_KEYS[need].format(check.coil) if need in NEEDED_KEYS else need for need in check.needs)
+        ),
     )
+
+
+def _checks(model: Model, duty: Duty) -> tuple[Check, ...]:
+    """Over every state of the system. A state that the file does not vouch for cannot make a check fail."""
+    rules, guessed = model.terms.rules, tuple(key for key in model.notes.assumed_keys if key in DECISIVE_SIZES)
+    keys = {name: unstated_keys(model.unit, model.terms, state) for state, name in duty.states.items()}
+    checks = assess(duty, rules, guessed)
+    if any(keys.get(check.state or "") and check.status != "pass" for check in checks):
+        is_sure = [not keys.get(duty.states.get(case.state, "")) for case in duty.cases]
+        at_best = assess(replace(duty, caps=duty.caps * is_sure), rules, guessed)
+        checks = both_ways(at_best, checks, lambda check: keys.get(check.state or "", ()))
+    return tuple(map(_with_keys, checks))
 
 
 def _governing(checks: tuple[Check, ...]) -> Check | None:
@@ -168,12 +187,6 @@ def _governing(checks: tuple[Check, ...]) -> Check | None:
 def _fault_warnings(model: Model, faults: tuple[Fault, ...]) -> Iterator[str]:
     for at in dict.fromkeys(fault.at for fault in faults if fault.earth_path is False):
         yield f"An earth fault at {at} has no return path, so no earth current flows."
-    if model.unit.highest_winding not in (system.winding for system in model.terms.systems):
-        highest = model.unit.windings[model.unit.highest_winding].name
-        yield (
-            f"Nothing feeds {highest}, so the worst faults may be missing. "
-            f"Add [network.{highest}] if a system is there."
-        )
     for winding in (w for w in model.unit.windings if w.rated_neutral_current):
         own = [f.windings[f.at].neutral_ka or 0 for f in faults if (f.at, f.kind) == (winding.name, "line_to_earth")]
         if max(own, default=0) * 1e3 > 1.005 * (winding.rated_neutral_current or 0):
@@ -189,14 +202,16 @@ def study(model: Model, method: Method, electrical: Electrical | None = None) ->
     with one_thread():
         electrical = electrical or Electrical.of(model, method)
         duty = duty_of(electrical, method, assumptions)
-        guessed = tuple(key for key in model.notes.assumed_keys if key in DECISIVE_SIZES)
-        checks, faults = tuple(map(_with_keys, assess(duty, rules, guessed))), tuple(_faults(electrical, duty))
+        checks, faults = _checks(model, duty), tuple(_faults(electrical, duty))
         zero_sequence = tuple(electrical.zero_sequence())
         for name in dict.fromkeys(row.winding for row in zero_sequence if row.basis == "estimate"):
             assumptions.append(
                 f"The zero-sequence reactance of {name} is an estimate; windings.{name}.measured_x0_ohm overrides it."
             )
-        by_hand = hand_warnings(unit) if method == "rogowski" else []
+        by_hand, doubts, bonded = hand_working(unit), doubts_of(electrical), bonded_coils(model)
+        caveats = [f"{by_hand.caveat} Use the field method."] if by_hand.caveat and method == "rogowski" else []
+        if bonded:
+            assumptions.insert(0, f"The checks take credit for bonding in {shortened(bonded, 20)}.")
         result = Result(
             format=1,
             name=model.plate.name,
@@ -205,18 +220,23 @@ def study(model: Model, method: Method, electrical: Electrical | None = None) ->
             standard=standards.NAMES[rules.standard],
             category=rules.category,
             reference_temperature_c=unit.reference_temperature_c,
-            verdict=verdict_of({check.status for check in checks}),
+            verdict=doubts.capped(verdict_of({check.status for check in checks})),
             governing=_governing(checks),
             assumptions=tuple(dict.fromkeys(assumptions)),
-            warnings=(*model.notes.warnings, *by_hand, *_fault_warnings(model, faults)),
+            warnings=(*model.notes.warnings, *caveats, *doubts.warnings, *_fault_warnings(model, faults)),
             impedances=tuple(electrical.impedances(calculated_circuit(model, "rogowski"))),
             star_equivalent=tuple(electrical.star_equivalent()),
             zero_sequence=zero_sequence,
             ratios=tuple(electrical.ratios()),
-            rogowski=hand_working(unit),
+            rogowski=by_hand,
             faults=faults,
             checks=checks,
             through_fault=tuple(_through_faults(electrical, duty, rules)),
+            doubts=doubts.standing,
+            confirmed=doubts.confirmed,
+            terms=tuple(milder_fault(model, standard_fault(electrical, duty))),
+            bonded=bonded,
+            shorted_together=tuple(electrical.shorted_together()),
         )
     return Study(electrical, duty, result)
 

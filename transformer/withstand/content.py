@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from shortcircuit.withstand.checks import Check, severity
+from transformer.doubts.content import doubt_blocks, reservations, verdict_word
+from transformer.files.problems import shortened
+from transformer.impedance.content import joint_table
 from transformer.results.blocks import Block, Cell, Grid, Listing, Number, Text, grid
 from transformer.results.wording import ROMAN, STATUS, case_name, number, percent, subject, tap_cell, words
 from transformer.withstand.records import Fault, Result
@@ -44,12 +47,13 @@ def impedance_tables(result: Result, every_tap: bool = False) -> Iterator[Grid]:
                 ]
             )
             rows[-1] += [
-                row.rogowski_x_percent if result.method != "rogowski" else "",
+                row.rogowski_x_percent if result.method != "rogowski" and not result.rogowski.caveat else "",
                 Number(ratio.error_percent, text=f"{ratio.error_percent:+.2f}") if ratio else "",
             ]
             rows[-1].append("measured" if row.basis == "measured" else "")
     columns = ("Windings", "Tap", "Base MVA", "X %", "R %", "Z %", "Rogowski X %", "Ratio error %", "")
     yield grid(f"Impedance at {result.reference_temperature_c:g} °C", columns, rows)
+    yield joint_table(row for row in result.shorted_together if tuple(row.taps.values()) in shown)
     legs = (
         (leg.winding, Number(leg.base_mva, text=f"{leg.base_mva:.4g}"), leg.x_percent, leg.r_percent)
         for leg in result.star_equivalent
@@ -80,8 +84,10 @@ def impedance_tables(result: Result, every_tap: bool = False) -> Iterator[Grid]:
     )
 
 
-def rogowski_tables(result: Result) -> Iterator[Grid]:
+def rogowski_tables(result: Result) -> Iterator[Block]:
     pairs = ((" – ".join(p.coils), p.k, p.x_ohm, Number(p.turns, text=f"{p.turns:.6g}")) for p in result.rogowski.pairs)
+    if result.rogowski.caveat and result.rogowski.pairs and result.method != "rogowski":
+        yield Text(result.rogowski.caveat, "quiet")
     yield grid("Rogowski's formula", ("Coils", "K", "X Ω", "Referred to turns"), pairs)
     mutuals = ((" – ".join(m.halves), m.primary, m.x_ab_ohm, m.x_cb_ohm) for m in result.rogowski.mutuals)
     yield grid("Zig-zag mutual terms", ("Halves", "Against", "Xab Ω", "Xcb Ω"), mutuals)
@@ -128,7 +134,7 @@ def force_table(result: Result) -> Grid:
         names = [name for name in names if name in heaviest]
     rows = ((name, *(largest(name, field) for field in fields)) for name in names)
     return grid(
-        "Largest currents and forces, over all faults",
+        "Largest currents and forces, over all faults in the stated system",
         ("Coil", "kA rms", "Outward kN", "Inward kN", "Axial kN", "Compression kN"),
         rows,
     )
@@ -164,27 +170,27 @@ def check_table(title: str, checks: Iterable[Check], with_taps: bool) -> Grid:
 
 def verdict_sentence(result: Result) -> Text:
     check, statuses = result.governing, [c.status for c in result.checks]
-    text = {
-        "pass": f"PASS: all {len(statuses)} checks pass.",
-        "fail": f"FAIL: {statuses.count('fail')} of {len(statuses)} checks fail.",
-        "incomplete": (
-            f"INCOMPLETE: nothing failed, but {statuses.count('not_assessed')} of {len(statuses)} checks "
-            "could not be assessed."
-        ),
-    }[result.verdict]
+    failed, unknown, count = statuses.count("fail"), statuses.count("not_assessed"), len(statuses)
+    if failed:
+        text = f"{failed} of {count} checks fail{'s' * (failed == 1)}."
+    elif unknown:
+        text = f"nothing failed, but {unknown} of {count} checks could not be assessed."
+    else:
+        text = "nothing failed, but the input is in doubt." if result.doubts else f"all {count} checks pass."
     if check:
-        text += (
-            f" Governing: {subject(check)}, at {percent(check.utilisation)} of its limit "
-            f"({case_name(check, has_taps(result))})."
-        )
-    return Text(text, result.verdict)
+        used = "with no margin left" if check.utilisation is None else f"at {percent(check.utilisation)} of its limit"
+        text += f" Governing: {subject(check)}, {used} ({case_name(check, has_taps(result))})."
+    if result.bonded and not failed:
+        text += f" It counts on bonding in {shortened(result.bonded, 4)}."
+    text += reservations(result.doubts, result.confirmed, result.terms)
+    return Text(f"{verdict_word(result.verdict, result.terms)}: {text}", result.verdict)
 
 
 def _first(items: list[str], most: int) -> tuple[str, ...]:
     return (*items[:most], *([f"and {len(items) - most} more; see --json"] if len(items) > most else []))
 
 
-def remedies(result: Result) -> Iterator[Listing]:
+def remedies(result: Result) -> Iterator[Block]:
     yield Listing(
         "What would cure the failures", _first([f"{subject(c)}: {c.cure}" for c in result.checks if c.cure], 30)
     )
@@ -192,9 +198,12 @@ def remedies(result: Result) -> Iterator[Listing]:
     for need in (need for check in result.checks for need in check.needs):
         table, _, name = need.rpartition(".")
         tables.setdefault(table, {})[name] = None
-    needed = [f"{table}: {', '.join(names)}" if table else ", ".join(names) for table, names in tables.items()]
+    unfed = tables.pop("network", {})
+    needed = [f"[network.{name}] with its fault level, or else windings.{name}.passive = true" for name in unfed]
+    needed += [f"{table}: {', '.join(names)}" if table else ", ".join(names) for table, names in tables.items()]
     needed += [f"{subject(c)}: {c.note}" for c in result.checks if c.status == "not_assessed" and not c.needs]
     yield Listing("Needed to assess the rest", _first(needed, 20))
+    yield from doubt_blocks(result.doubts, result.confirmed)
 
 
 def working(check: Check, with_taps: bool) -> Listing:

@@ -7,24 +7,31 @@ from geometry.rogowski import rogowski_slice_field
 from geometry.shapes import MM, Array
 from shortcircuit.circuit import losses
 from shortcircuit.circuit.coupled import Phasors
-from shortcircuit.circuit.faults import Case, fault_cases
+from shortcircuit.circuit.faults import Case
+from shortcircuit.circuit.states import STATED
 from shortcircuit.circuit.unit import Unit
 from shortcircuit.withstand import standards
 from shortcircuit.withstand.assessment import Duty, coil_currents
 from shortcircuit.withstand.forces import extreme_forces
 from shortcircuit.withstand.standards import Rules
 from transformer.design.model import Model
+from transformer.doubts.terms import StandardFault
 from transformer.files.problems import shortened
 from transformer.impedance.calculation import Electrical
+from transformer.impedance.tolerance import at_lowest_impedance
 from transformer.results.records import Method
-from transformer.withstand.infeeds import infeeds_of, weakly_earthed
+from transformer.withstand.infeeds import cases_of, is_neglected, state_name
 
 USUAL_MISALIGNMENT = 0.005  # of the windings' height
 
 
+def usual_misalignment(unit: Unit) -> float:
+    return USUAL_MISALIGNMENT * float(unit.rings.top.max() - unit.rings.bottom.min())
+
+
 def misalignments(unit: Unit, stated: float | None, assumptions: list[str]) -> list[Array]:
     """Each winding in turn moves against all the others, up and then down. So does a zig-zag's half."""
-    tolerance = USUAL_MISALIGNMENT * float(unit.rings.top.max() - unit.rings.bottom.min()) if stated is None else stated
+    tolerance = usual_misalignment(unit) if stated is None else stated
     if stated is None:
         assumptions.append(
             f"withstand.axial_tolerance_mm = {tolerance / MM:.1f}, half a per cent of the windings' height."
@@ -56,14 +63,21 @@ def source_peaks(unit: Unit, cases: list[Case], peak_factors: Array) -> Phasors:
     return np.asarray(branches @ unit.switching[taps].transpose(0, 2, 1) * peak_factors[:, None, None])
 
 
+def _usual_cap(model: Model) -> float:
+    power, lowest = model.plate.power, min(w.line_voltage for w in model.unit.windings)
+    return standards.ieee_current_cap(*((power / 3, 1) if model.plate.is_bank else (power, model.unit.phases)), lowest)
+
+
+def _usual_peak_factors(rules: Rules, cases: list[Case]) -> Array:
+    return np.array([standards.peak_factor(rules.standard, rules.category, case.r_over_x) for case in cases])
+
+
 def _ieee_category_one(electrical: Electrical, cases: list[Case], assumptions: list[str]) -> tuple[Array, float | None]:
     """The share of each fault's current that counts, and the duration that goes with the largest."""
-    plate, unit, lines = electrical.model.plate, electrical.model.unit, electrical.model.wiring.lines
+    unit, lines = electrical.model.unit, electrical.model.wiring.lines
     rated = [w.power / (unit.line_factor * w.line_voltage) for w in unit.windings]
     multiples = np.array([abs(case.terminals[list(lines[case.winding])]).max() / rated[case.winding] for case in cases])
-    power, lowest = plate.power, min(w.line_voltage for w in unit.windings)
-    usual_cap = standards.ieee_current_cap(*((power / 3, 1) if plate.is_bank else (power, unit.phases)), lowest)
-    cap = electrical.model.terms.current_cap or usual_cap
+    cap = electrical.model.terms.current_cap or _usual_cap(electrical.model)
     # The cap is for faults on the low-voltage side. It must not cut an earthing winding's duty.
     faulted = [unit.windings[case.winding] for case in cases]
     is_capped = (multiples > cap) & [w.line_voltage <= 600 and not w.rated_neutral_current for w in faulted]
@@ -73,7 +87,9 @@ def _ieee_category_one(electrical: Electrical, cases: list[Case], assumptions: l
             f"The checks stop at IEEE's cap of {cap:g} times rated current, "
             f"though a fault reaches {multiples[is_capped].max():.3g}."
         )
-    balanced = counted[[case.kind == ("three_phase" if unit.phases == 3 else "line_to_line") for case in cases]]
+    kind = "three_phase" if unit.phases == 3 else "line_to_line"
+    # A larger current in another state must not shorten the fault.
+    balanced = counted[[(case.kind, case.state) == (kind, STATED) for case in cases]]
     duration = standards.ieee_category_one_duration(float(balanced.max())) if len(balanced) else None
     return np.divide(counted, multiples, out=np.ones(len(cases)), where=is_capped), duration
 
@@ -123,30 +139,13 @@ def eddy_ratios(electrical: Electrical, temperature_c: float) -> Array:
     )
 
 
-def _cases(electrical: Electrical, assumptions: list[str]) -> tuple[list[Case], list[Case]]:
-    """The faults to report, and those that change at the other end of an unstated Z0/Z1's range.
-
-    A low Z0 drives the most current, but a high one sends more of it through a delta.
-    """
-    terms, unit = electrical.model.terms, electrical.model.unit
-    infeeds = infeeds_of(unit, terms, electrical.least_ohms(), assumptions)
-    cases, weak = fault_cases(electrical.circuit, infeeds), weakly_earthed(unit, terms, infeeds)
-    further = [
-        other
-        for case, other in zip(cases, fault_cases(electrical.circuit, infeeds | weak) if weak else cases, strict=True)
-        if weak and case.has_earth_path and abs(other.branches - case.branches).max() > 1e-6 * abs(case.branches).max()
-    ]
-    if further:
-        assumptions.append("The checks also try a network Z0/Z1 of 3 for earth faults beyond the unit.")
-    return cases, further
-
-
 def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> Duty:
     model, unit, rules = electrical.model, electrical.model.unit, electrical.model.terms.rules
-    reported, further = _cases(electrical, assumptions)
+    circuit = at_lowest_impedance(electrical, assumptions) if model.terms.at_lowest_impedance else electrical.circuit
+    reported, further = cases_of(circuit, model.terms, electrical.least_ohms(), assumptions)
     cases = reported + further
     stated = model.terms.peak_factor
-    peak_factors = np.array([standards.peak_factor(rules.standard, rules.category, case.r_over_x) for case in cases])
+    peak_factors = _usual_peak_factors(rules, cases)
     if stated:
         assumptions.append(f"withstand.peak_factor = {stated:g} replaces the standard's {peak_factors.max():.3g}.")
         peak_factors = np.full(len(cases), stated)
@@ -162,7 +161,7 @@ def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> D
     eddy = eddy_ratios(electrical, rules.start_temperature_c) if rules.standard == "ieee" else np.zeros(len(unit.coils))
     caps, durations = _caps_and_durations(electrical, cases, rules, assumptions)
     return Duty(
-        circuit=electrical.circuit,
+        circuit=circuit,
         cases=cases,
         peak_factors=peak_factors,
         caps=caps,
@@ -173,4 +172,18 @@ def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> D
         axial=axial,
         eddy=eddy,
         reported=len(reported),
+        states={state: state_name(unit, state) for state in {case.state for case in further}},
+    )
+
+
+def standard_fault(electrical: Electrical, duty: Duty) -> StandardFault:
+    model, unit, rules = electrical.model, electrical.model.unit, electrical.model.terms.rules
+    is_capped, least_ohms = rules.standard == "ieee" and rules.category == 1, electrical.least_ohms()
+    by_current = _ieee_category_one(electrical, duty.cases, [])[1] if is_capped else None
+    return StandardFault(
+        duration=by_current or standards.DURATION,
+        peak_factor=float(_usual_peak_factors(rules, [c for c in duty.cases if c.branches.any()] or duty.cases).max()),
+        current_cap=min(_usual_cap(model), 1e3) if is_capped else None,
+        misalignment=usual_misalignment(unit),
+        neglected=frozenset(s.winding for s in model.terms.systems if is_neglected(unit, rules, s, least_ohms)),
     )

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from shortcircuit.withstand.checks import Check as Check
-from transformer.impedance.records import Impedance, Ratio, Rogowski, StarLeg, ZeroSequence
+from transformer.doubts.records import Doubt, Term
+from transformer.impedance.records import Impedance, JointImpedance, Ratio, Rogowski, StarLeg, ZeroSequence
 from transformer.results.records import Method, Record, Verdict
 
 
@@ -64,7 +65,11 @@ class ThroughFault:
 
 @dataclass(frozen=True)
 class Result(Record):
-    """`governing` is the check with the highest utilisation, a failing one first."""
+    """`governing` is the check with the highest utilisation, a failing one first.
+
+    Any `doubts` keep the verdict from a pass. `terms` are milder than the standard's, and `bonded` names the coils
+    whose checks count on resin.
+    """
 
     format: int
     name: str
@@ -85,3 +90,8 @@ class Result(Record):
     faults: tuple[Fault, ...]
     checks: tuple[Check, ...]
     through_fault: tuple[ThroughFault, ...]
+    doubts: tuple[Doubt, ...] = ()
+    confirmed: tuple[Doubt, ...] = ()
+    terms: tuple[Term, ...] = ()
+    bonded: tuple[str, ...] = ()
+    shorted_together: tuple[JointImpedance, ...] = ()

@@ -51,6 +51,8 @@ def view_of(
         "faults": faults,
         "checks": sorted(result.checks, key=_severity, reverse=True)[:MOST_CHECKS],
         "check_count": len(result.checks),
+        "doubts": [{**vars(doubt), "text": str(doubt)} for doubt in result.doubts[:20]],
+        "has_rogowski": result.method != "rogowski" and not result.rogowski.caveat,
         "assumptions": result.assumptions[:100],
         "warnings": result.warnings[:100],
     }

@@ -19,7 +19,7 @@ from transformer import Design, InputError
 from transformer.design.examples import example_names, example_text
 from transformer.files.json_schema import json_schema
 from transformer.files.problems import refuse
-from transformer.files.text import decode
+from transformer.files.text import decoded
 from transformer.results.records import Method
 from transformer.workbench.answers import problems_of, view_of
 from transformer.workbench.forms import Change, edited, form_data
@@ -119,7 +119,8 @@ def upload(asked: Upload) -> Response:
         content = b64decode(asked.base64)
     except ValueError:
         raise refuse(asked.name, None, "did not arrive whole; try again") from None
-    return _json({"text": decode(content, asked.name)})
+    text, note = decoded(content, asked.name)
+    return _json({"text": text, "note": note})
 
 
 # matplotlib's settings are global, so reports are drawn one at a time.
@@ -161,9 +162,11 @@ def create_app(path: Path | None, port: int, workers: Workers = nullcontext) -> 
 
     @app.get("/api/start")
     def start() -> Response:
-        text, version = file.read()
+        text, version, note = file.read()
         about = {"name": file.path and file.path.name, "identity": file.identity, "text": text, "version": version}
-        return _json({**about, "schema": schema, "examples": example_names(), "program": transformer.__version__})
+        return _json(
+            {**about, "note": note, "schema": schema, "examples": example_names(), "program": transformer.__version__}
+        )
 
     @app.get("/api/examples/{name}")
     def example(name: str) -> Response:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from transformer.design.examples import STARTER, example_text
 from transformer.files.saving import write_atomically
-from transformer.files.text import decode, read_bytes
+from transformer.files.text import decoded, encode_like, read_bytes
 
 
 class ChangedOnDisk(Exception):
@@ -30,10 +30,13 @@ class DesignFile:
     def _content(self) -> bytes | None:
         return read_bytes(self.path) if self.path and self.path.exists() else None
 
-    def read(self) -> tuple[str, str]:
-        """Its text and its version."""
+    def read(self) -> tuple[str, str, str | None]:
+        """Its text, its version, and any note on its encoding."""
         content = self._content()
-        return example_text(STARTER) if content is None else decode(content, str(self.path)), _version(content)
+        text, note = (
+            (example_text(STARTER), None) if content is None else decoded(content, self.path.name if self.path else "")
+        )
+        return text, _version(content), note
 
     def write(self, text: str, version: str | None) -> str:
         """`version` is the one that the page knows, or None to overwrite any. Returns the new one."""
@@ -41,9 +44,6 @@ class DesignFile:
         present = self._content()
         if version is not None and version != _version(present):
             raise ChangedOnDisk
-        has_windows_lines = b"\r\n" in (present or b"").replace(b"\0", b"")
-        content = (text.replace("\r\n", "\n").replace("\n", "\r\n") if has_windows_lines else text).encode(
-            errors="replace"
-        )
+        content = encode_like(text, present or b"", self.path.name)
         write_atomically(self.path, content)
         return _version(content)

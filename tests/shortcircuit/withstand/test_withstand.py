@@ -12,7 +12,7 @@ from shortcircuit.circuit.faults import fault_cases
 from shortcircuit.withstand.standards import Limits
 from tests.support import example, pick, result_of
 from transformer.design import schema
-from transformer.withstand import fault_duty
+from transformer.withstand import infeeds
 
 DZN, YZN, FOIL = "dzn0-15mva", "yzn5-160kva", "dyn11-1000kva-foil"
 INNER, OUTER, HV, LEADS = "coils.0.", "coils.1.", "coils.2.", "windings.LV.leads."
@@ -128,7 +128,7 @@ def test_the_worked_example_passes_in_full():
 
 @pytest.mark.parametrize(("kind", "verdict"), [("three_phase", "pass"), ("line_to_earth", "fail")])
 def test_the_weak_inner_half_fails_only_to_earth(kind, verdict, monkeypatch):
-    monkeypatch.setattr(fault_duty, "fault_cases", lambda *given: [c for c in fault_cases(*given) if c.kind == kind])
+    monkeypatch.setattr(infeeds, "fault_cases", lambda *given: [c for c in fault_cases(*given) if c.kind == kind])
     result = checked("weak-inner-half", {})
     assert result.verdict == verdict
     assert {check.coil for check in result.checks if check.status != "pass"} <= {"LV inner"}
@@ -189,10 +189,10 @@ def test_what_is_missing_is_named(design, path, needed):
     assert {need for check in result.checks for need in check.needs} == {needed}
 
 
-def test_a_file_that_feeds_only_the_low_side_is_warned():
-    unfed = checked(DZN, {"network": {"LV": {"fault_power_mva": 50}}})
-    assert any("[network.HV]" in warning for warning in unfed.warnings)
-    assert not any("[network.HV]" in warning for warning in checked(DZN, {}).warnings)
+def test_a_file_that_feeds_only_the_low_side_is_also_tried_from_the_high():
+    unfed = checked("weak-inner-half", {"network": {"LV": {"fault_power_mva": 100, "z0_over_z1": 100}}})
+    assert unfed.verdict != "pass"
+    assert any("network.HV" in check.needs for check in unfed.checks)
 
 
 def test_the_hand_method_never_passes():

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from tests.support import DESIGNS, ROOT, example, result_of
-from transformer.cli import common, run
+from transformer.cli import run
 
 STARTER = DESIGNS / "starter.toml"
 COMMAND = [sys.executable, "-m", "transformer", "check"]
@@ -78,7 +78,7 @@ def test_bad_input_is_counted_and_listed(command, tmp_path):
 
 
 def test_an_error_in_the_program_is_no_verdict(command, monkeypatch):
-    monkeypatch.setattr(common, "load_study", lambda *_: 1 / 0)
+    monkeypatch.setattr("transformer.withstand.calculation.study", lambda *_: 1 / 0)
     code, output, messages = command("check", STARTER)
     assert (code, output) == (4, "")
     assert "ZeroDivisionError" in messages and "Traceback" not in messages

@@ -113,3 +113,10 @@ def test_dates_percentages_and_uncalculated_formulas_are_no_sizes(read):
 def test_a_sheet_that_cannot_be_used_says_why(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text, "latin-1")
+
+
+@pytest.mark.parametrize("last", ["Total,36,9900", "Summe:,36,9900", "Итого,,", "Average,12,3300", ",36,9900"])
+def test_a_total_row_is_no_design(read, last):
+    with pytest.warns(UserWarning, match="row 5"):
+        rows = read(f"{HEAD}\na,11,3200\nb,12,3300\nTotal cost option,13,3400\n{last}")
+    assert [row.row for row in rows] == [2, 3, 4]

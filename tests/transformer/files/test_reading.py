@@ -8,6 +8,7 @@ import pytest
 from tests.support import DESIGNS, example, result_of
 from transformer import InputError, build_design, load_design, parse_design
 from transformer.files.saving import write_atomically
+from transformer.files.text import decoded, encode_like
 
 TEXT = (DESIGNS / "starter.toml").read_text(encoding="utf-8").replace("+-2 x", "±2 ×").replace("630 kVA", "Müller")
 
@@ -33,6 +34,40 @@ def test_a_legacy_code_page_is_read_with_a_warning(tmp_path, encoding):
         assert load_design(saved(tmp_path, TEXT.encode(encoding))) == parse_design(TEXT)
 
 
+NAMES = {
+    "cp1251": "Трансформатор ТМГ-630",
+    "cp1250": "Transformator żywiczny Łódź",
+    "cp1252": "Transformador de distribución, Größe 2",
+    "cp1253": "Μετασχηματιστής",
+    "cp1254": "Dağıtım transformatörü",
+    "gbk": "油浸式变压器",
+    "cp932": "変圧器の設計",
+}
+
+
+def named(name):
+    return re.sub("(?m)^name = .*Dyn11.*", f'name = "{name}"', (DESIGNS / "starter.toml").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("encoding", NAMES)
+def test_a_code_page_is_detected(tmp_path, encoding):
+    with pytest.warns(UnicodeWarning):
+        assert load_design(saved(tmp_path, named(NAMES[encoding]).encode(encoding))).name == NAMES[encoding]
+
+
+def test_a_file_may_name_its_code_page(tmp_path):
+    assert load_design(saved(tmp_path, f"# encoding: koi8-r\n{named('ВН')}".encode("koi8-r"))).name == "ВН"
+
+
+def test_a_wrong_guess_is_saved_as_it_was_read():
+    original = named("Обмотка").encode("koi8-r")
+    text, _ = decoded(original, "a")
+    assert "Обмотка" not in text
+    assert encode_like(text.replace("gap_mm = 6", "gap_mm = 7"), original, "a") == original.replace(
+        b"gap_mm = 6", b"gap_mm = 7"
+    )
+
+
 @pytest.mark.parametrize(
     ("clean", "typed"),
     [
@@ -55,7 +90,7 @@ def test_a_legacy_code_page_is_read_with_a_warning(tmp_path, encoding):
         ('"layer"', '"LAYER"'),
         ('"iec"', '"ｉｅｃ"'),
         ('"liquid"', '"Oil"'),
-        ("bonded = true", 'bonded = "Yes"'),
+        ("ecodesign = false", 'ecodesign = "No"'),
         ("# A transformer", "\ufeff# A transformer"),
     ],
 )

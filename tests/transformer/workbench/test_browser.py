@@ -234,7 +234,7 @@ def test_every_key_of_the_schema_has_a_field_with_help(user):
             return [key for name, member in spec["properties"].items() for key in keys(member, (*place, name))]
         return keys(entry, (*place, 0 if "items" in spec else "HV")) if "$ref" in entry else [place]
 
-    user.write(f"{STARTER}\n[[measured]]\n[[guarantee.impedances]]\n")
+    user.write(f"{STARTER}\n[[measured]]\n[[guarantee.impedances]]\n[[load_cases]]\n[[confirmed]]\n")
     helps = {}
     for tab in ("Coils", "Unit", "Windings", "Withstand", "Datasheet"):
         user.tab(tab)
@@ -421,3 +421,18 @@ def test_names_stay_text(user):
     user.type(name, "coils", 0, "winding")
     expect(user["#problems"]).to_contain_text(name)
     expect(user["main img"]).to_have_count(0)
+
+
+def test_a_pasted_column_keeps_its_rows_when_the_first_cell_is_empty(user):
+    user.paste("\r\n25\r\n", "coils", 0, "bottom_mm")
+    assert [coil.get("bottom_mm") for coil in user.data["coils"]] == [None, 25]
+
+
+def test_a_doubt_shows_and_one_click_confirms_it(user):
+    user.tab("Withstand")
+    user.type("25", "network", "HV", "fault_power_mva")
+    expect(user["#verdict"]).to_contain_text("INCOMPLETE")
+    expect(user["#doubts"]).to_contain_text("0.722 kA")
+    user.press("It is meant")
+    expect(user["#verdict b"]).to_have_text("✓ PASS on the file's terms")
+    assert user.data["confirmed"] == [{"key": "network.HV.fault_power_mva", "value": 25}]

@@ -115,6 +115,7 @@ def datasheet_page(study: Study, sheet: Datasheet) -> Iterator[Part]:
     right = [datasheet_tables.winding_table(sheet, False), *performance[1:]]
     yield Columns((datasheet_tables.rated_values(sheet),), tuple(right))
     yield datasheet_tables.impedance_table(sheet, False)
+    yield datasheet_tables.load_case_table(sheet)
     yield datasheet_tables.zero_sequence_table(sheet, False)
     if len(sheet.coils) <= MOST_COILS_ON_DATASHEET:
         yield datasheet_tables.coil_table(sheet)

@@ -54,7 +54,7 @@ const base64Of = (file) => new Promise((resolve, reject) => {
   reader.readAsDataURL(file);
 });
 
-function starting(session) {
+function starting(session, tell) {
   function begin({ text }) {
     session.replace(text, { isForeign: true });
     session.dispatchEvent(new Event("begin"));
@@ -73,7 +73,9 @@ function starting(session) {
     if (!file) return "No file was chosen.";
     target.value = "";
     if (file.size > LARGEST_FILE) throw new Error(`${file.name} is larger than 5 MB; check that it is the right file.`);
-    begin(await ask("upload", { name: file.name, base64: await base64Of(file) }));
+    const opened = await ask("upload", { name: file.name, base64: await base64Of(file) });
+    begin(opened);
+    if (opened.note) tell(opened.note);
   }));
   byId("revert").hidden = !session.file.name;
   byId("revert").addEventListener("click", ({ target }) => inDialog(target, "Opening…", async () => {
@@ -144,7 +146,7 @@ export function connectActions(session, tell) {
       dialog.showModal();
     });
   }
-  starting(session);
+  starting(session, tell);
   solving(session, tell);
   const form = byId("download-form");
   form.addEventListener("submit", (event) => event.preventDefault());

@@ -13,7 +13,7 @@ function cellsOf(text) {
     if (end === "") break;
     if (end === "\n") rows.push([]);
   }
-  return rows.filter((row) => row.some(Boolean));
+  return rows.slice(0, rows.findLastIndex((row) => row.some(Boolean)) + 1);
 }
 
 // A first row of keys, or of this table's own headings, says which column is which.
@@ -24,8 +24,12 @@ function headedBy(row, keys) {
 }
 
 export function pastedChanges(text, row, column, count, keys) {
-  const rows = cellsOf(text);
-  const headings = rows.length ? headedBy(rows[0], keys) : null;
+  const pasted = cellsOf(text);
+  const first = pasted.findIndex((cells) => cells.some(Boolean));
+  const headings = pasted.length ? headedBy(pasted[first], keys) : null;
+  // An empty row holds a coil's place, unless the rows bring their own names.
+  const hasNames = (headings ?? COLUMNS.slice(column)).includes("name");
+  const rows = pasted.slice(headings ? first : 0).filter((cells) => !hasNames || cells.some(Boolean));
   if (headings?.some((key, place) => !key && rows[0][place])) {
     throw new Error(`Nothing was pasted: no key is called ${rows[0].filter((cell, place) => cell && !headings[place]).join(", ")}.`);
   }
@@ -47,7 +51,7 @@ export function coilTable(session, spec, chosen, choose, complain) {
   function onpaste(event) {
     const text = event.clipboardData.getData("text/plain");
     const place = event.target.dataset.place && JSON.parse(event.target.dataset.place);
-    if (!place || !/[\t\n]/.test(text.trim())) return;
+    if (!place || !/[\t\n]/.test(text.trimEnd())) return;
     event.preventDefault();
     try {
       session.change(pastedChanges(text, place[1], COLUMNS.indexOf(place[2]), coils.length, keys));

@@ -10,8 +10,8 @@ const TABS = {
   Coils: ["coils"],
   Unit: [],
   Windings: ["windings"],
-  Withstand: ["network", "withstand", "clamping", "measured"],
-  Datasheet: ["guarantee", "losses", "economics"],
+  Withstand: ["network", "withstand", "clamping", "measured", "confirmed"],
+  Datasheet: ["guarantee", "load_cases", "losses", "economics"],
   [TEXT]: [],
 };
 const tabOf = (key) => Object.keys(TABS).find((tab) => TABS[tab].includes(key)) ?? "Unit";

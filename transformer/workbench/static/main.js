@@ -36,10 +36,15 @@ function showStatus() {
 function showView() {
   if (!session.view) return;
   const check = session.view.checks.find((row) => checkKey(row) === chosenCheck);
-  showResults(session.view, pinnedView, chosenCheck, chooseCheck);
+  showResults(session.view, pinnedView, chosenCheck, chooseCheck, confirmDoubt);
   // A winding's leads are not in the section.
   drawSection(session.view, pinnedView, check && !/^lead_(?!exit)/.test(check.name) ? check.coil : undefined);
   document.title = `${session.view.name || file.name || "Design"} · transformer-calc`;
+}
+
+function confirmDoubt({ key, value }) {
+  const entry = { key, ...(typeof value === "number" && { value }) };
+  session.change([[["confirmed", session.data.confirmed?.length ?? 0], entry]]);
 }
 
 function choices() {
@@ -131,6 +136,7 @@ addEventListener("storage", ({ key }) => key === session.key && tell("This desig
 
 byId("file-name").textContent = file.name ?? "No file: Save downloads the design";
 connectActions(session, tell);
+if (file.note) tell(file.note);
 if (session.wasRestored) {
   const hasChanged = session.version !== file.version;
   tell(`Your unsaved edits are back.${hasChanged ? " The file itself has changed since; “New or open…” leads to it." : ""}`);

@@ -15,11 +15,11 @@ function table(columns, rows) {
 
 const needle = (position, kind = "") => html("span", { class: `needle ${kind}`, style: { left: `${Math.min(Math.max(position, 0), 100)}%` } });
 
-function gauge({ band, principal, method }, pinned) {
+function gauge({ band, principal, method, doubts }, pinned) {
   if (!band || !principal) return html("p", { class: "hint" }, "Give a guaranteed impedance under Datasheet to see it here.");
   const [value, isKnown] = [principal.z_percent ?? principal.x_percent, principal.z_percent !== null && (method !== "rogowski" || principal.basis === "measured")];
   const position = (z) => 25 + (50 * (z - band.low)) / (band.high - band.low);
-  const status = !isKnown ? "not_assessed" : value >= band.low && value <= band.high ? "pass" : "fail";
+  const status = !isKnown ? "not_assessed" : value < band.low || value > band.high ? "fail" : doubts.length ? "not_assessed" : "pass";
   const said = { pass: "✓ Within", fail: "✕ Outside", not_assessed: "? Not assessed against" }[status];
   const off = 100 * (value / band.declared - 1);
   const before = pinned?.principal?.z_percent;
@@ -39,7 +39,7 @@ function impedance(view, pinned) {
     ["R %", (row) => number(row.r_percent), true],
     ["Z %", (row) => number(row.z_percent), true],
     [pinned && "Pinned X %", (row) => number(before(row)?.x_percent), true],
-    [!pinned && view.method !== "rogowski" && "Rogowski X %", (row) => number(row.rogowski_x_percent), true],
+    [!pinned && view.has_rogowski && "Rogowski X %", (row) => number(row.rogowski_x_percent), true],
   ];
   const zero = view.zero_sequence.map((row) => html("div", { class: "hint" },
     `X0 of ${row.winding}: ${row.x_percent === null ? "open" : `${number(row.x_percent)} %, ${number(row.x_ohm)} Ω (${row.basis})`}`));
@@ -60,12 +60,12 @@ function faults(view, pinned) {
 }
 
 function working(check, view, before) {
-  const where = check.kind && `Governing: ${words(check.kind)} at ${check.at}${view.taps.length > 1 ? `, tap ${tapName(check.tap)}` : ""}.`;
+  const where = check.kind && `Governing: ${words(check.kind)} at ${check.at}${view.taps.length > 1 ? `, tap ${tapName(check.tap)}` : ""}${check.state ? `, with ${check.state}` : ""}.`;
   const lines = [
     ...check.working, check.note, where,
     check.needs.length > 0 && `Needs: ${check.needs.join(", ")}`,
     check.cure && `Cure: ${check.cure}.`,
-    before && `Pinned: ${number(before.value)} ${before.unit}, ${percent(before.utilisation)} of its limit.`,
+    before && `Pinned: ${number(before.value)} ${before.unit}, ${before.utilisation === null ? "not rated" : `${percent(before.utilisation)} of its limit`}.`,
   ];
   return html("div", { class: "working" }, lines.filter(Boolean).map((line) => html("p", {}, line)),
     html("p", { class: "hint" }, `${check.clause}. Numbers are in N, mm and MPa.`));
@@ -87,9 +87,10 @@ function checkRow(check, view, pinned, chosen, choose) {
 
 const fill = (id, ...content) => byId(id).replaceChildren(...content.flat(Infinity).filter(Boolean));
 
-export function showResults(view, pinned, chosen, choose) {
+export function showResults(view, pinned, chosen, choose, confirm) {
   byId("verdict").className = view.verdict;
-  fill("verdict", html("b", {}, VERDICTS[view.verdict]), " ", capital(view.sentence.replace(/^\w+: /, "")),
+  const [, terms, sentence] = view.sentence.match(/^\w+(.*?): (.*)/s);
+  fill("verdict", html("b", {}, VERDICTS[view.verdict], terms), " ", capital(sentence),
     pinned && ` Pinned: ${pinned.verdict.toUpperCase()}.`);
   const hasTaps = view.taps.length > 1;
   setOptions(byId("tap"), [["", hasTaps ? "automatic" : "none"], ...(hasTaps ? view.taps.toReversed().map((tap) => [tap, tapName(tap)]) : [])]);
@@ -101,6 +102,7 @@ export function showResults(view, pinned, chosen, choose) {
   const count = view.check_count > view.checks.length ? `the worst ${view.checks.length} of ${view.check_count} checks` : `${view.check_count} checks`;
   fill("check-count", `${count}, over all faults${hasTaps ? " and taps" : ""}`);
   const focused = document.activeElement.dataset?.check;
+  fill("doubts", view.doubts.map((doubt) => html("p", {}, `? ${doubt.text} `, html("button", { class: "small", onclick: () => confirm(doubt) }, "It is meant"))));
   fill("warnings", view.warnings.map((warning) => html("p", {}, `⚠ ${warning}`)));
   fill("checks", view.checks.map((check) => checkRow(check, view, pinned, chosen, choose)));
   [...byId("checks").querySelectorAll(".check")].find((button) => button.dataset.check === focused)?.focus({ preventScroll: true });

@@ -1,0 +1,40 @@
+"""The combinations of loads that the file states."""
+
+from collections.abc import Iterator
+
+from shortcircuit.circuit.unit import Unit
+from transformer.design.model import Loading
+from transformer.design.schema import Design
+from transformer.files.keys import find_name, repeated
+from transformer.files.problems import Notes, choose_from
+
+MOST_OVERLOAD = 3
+
+
+def load_cases_of(design: Design, unit: Unit, notes: Notes) -> Iterator[Loading]:
+    numbers = {w.name: number for number, w in enumerate(unit.windings) if not w.connection.buried}
+    for twice in repeated([case.name for case in design.load_cases]):
+        notes.problem(f"load_cases.{twice}.name", twice, "is used twice; give each case its own name")
+    for case in design.load_cases:
+        key, found = f"load_cases.{case.name}", len(notes.problems)
+        typed = [case.supply or unit.windings[unit.supply].name, *case.windings]
+        names = [find_name(name, numbers) for name in typed]
+        for place, name in enumerate(names):
+            where = f"{key}.{'windings' if place else 'supply'}"
+            if name is None:
+                notes.problem(
+                    where, typed[place], f"is no winding with terminals; {choose_from(typed[place], numbers)}"
+                )
+            elif name in names[:place]:
+                notes.problem(where, name, "is the supply, or is listed twice; list each loaded winding once")
+        if len(case.loads_mva) != len(case.windings):
+            notes.problem(f"{key}.loads_mva", case.loads_mva, f"give one load for each of {', '.join(case.windings)}")
+        if len(notes.problems) > found:
+            continue
+        supply, *loaded = (numbers[name or ""] for name in names)
+        loads = {number: 1e6 * load for number, load in zip(loaded, case.loads_mva, strict=True)}
+        for number, load in loads.items():
+            if not 0 < load <= (most := MOST_OVERLOAD * unit.windings[number].power):
+                remedy = f"must be above 0 and at most {most / 1e6:g}; if it is in kVA, name the key loads_kva"
+                notes.problem(f"{key}.loads_mva", load / 1e6, remedy)
+        yield Loading(case.name, supply, loads, case.load_loss_w)

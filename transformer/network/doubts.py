@@ -1,0 +1,216 @@
+"""Doubts about a network or a nameplate, and where a study is milder than IEC 60909."""
+
+from collections.abc import Iterator, Mapping
+from math import hypot, sqrt
+
+from transformer.doubts.ranges import (
+    Keys,
+    Usual,
+    bar_doubts,
+    frequency_doubts,
+    usual_impedance,
+    usual_loss_percent,
+    usual_r_over_x,
+    weak_source_doubts,
+)
+from transformer.doubts.records import Doubt, Term
+from transformer.doubts.terms import below
+from transformer.network.schema import NetworkFile, Settings, Transformer
+from transformer.network.transformers import UnitData
+
+IN_KVA, IN_AMPERES = "Is it in kVA?", "Is it in amperes?"
+
+
+def _kiloamperes(power_mva: float, voltage_kv: float) -> float:
+    return power_mva / (sqrt(3) * voltage_kv)
+
+
+def _neutral(keys: Keys, voltage_kv: float) -> Iterator[Doubt]:
+    for name in ("neutral_resistance_ohm", "neutral_reactance_ohm"):
+        if keys[name]:
+            amperes = 1e3 * voltage_kv / sqrt(3) / keys[name]
+            yield from keys.hold_figure(name, "it lets {} through", amperes, Usual(1, unit="A"))
+    yield from keys.hold("neutral_coil_a", Usual(2, 2000, "A"))
+
+
+def plate_doubts(path: str, stated: Transformer, data: UnitData) -> Iterator[Doubt]:
+    """`path` leads to the transformer's keys. Those that a design file supplies are doubted there."""
+    keys, voltages = Keys(path, stated), [voltage / 1e3 for voltage in data.rated_voltages]
+    for number, (terminal, voltage) in enumerate(zip(stated.windings, voltages, strict=False), 1):
+        yield from _neutral(Keys(f"{path}.windings[{number}]", terminal), voltage)
+    if stated.design or not stated.power_mva or len(voltages) < 2:
+        return
+    current = _kiloamperes(stated.power_mva, voltages[1] if len(voltages) > 2 else min(voltages))
+    yield from keys.hold_figure(
+        "power_mva", "the secondary then carries {}", current, Usual(high=50, unit="kA"), IN_KVA
+    )
+    least = max(max(voltages) ** 2 / 20_000, 0.003)
+    yield from keys.hold("power_mva", Usual(least, 2500, "MVA"))
+    is_auto = data.connections[1].kind == "auto"
+    usual = usual_impedance(data.power, 1 - voltages[1] / voltages[0] if is_auto else 1)
+    yield from keys.hold("z_percent", usual, "Is it per unit, or on another base?")
+    loss = usual_loss_percent(data.power)
+    yield from keys.hold("r_percent", Usual(high=4 * loss, unit="%"))
+    yield from keys.hold(
+        "load_loss_w", Usual(loss / 15 * data.power / 100, 4 * loss * data.power / 100, "W"), "Is it in kW?"
+    )
+    yield from keys.hold("tap_step_percent", Usual(0.3, 12.5, "%"))
+    has_delta = any(connection.kind == "delta" for connection in data.connections)
+    is_zigzag = any(connection.kind == "zigzag" for connection in data.connections)
+    tests = [keys, *(Keys(f"{path}.pairs[{number}]", test) for number, test in enumerate(stated.pairs, 1))]
+    for test in tests:
+        if test is not keys:
+            yield from test.hold("z_percent", Usual(0.5, 150, "%"), "Is it per unit, or on another base?")
+        if test["z_percent"] and has_delta and not is_zigzag:
+            yield from test.hold("z0_percent", Usual(0.3 * test["z_percent"], 2 * test["z_percent"], "%"))
+
+
+class _NetworkDoubts:
+    def __init__(self, file: NetworkFile, units: Mapping[str, UnitData]) -> None:
+        self.file, self.units = file, units
+        self.voltages = {name.casefold(): bus.voltage_kv for name, bus in file.buses.items()}
+
+    def _each(self, table: str) -> Iterator[tuple[Keys, float]]:
+        """With the voltage of its bus in kV, or 0."""
+        for name, stated in getattr(self.file, table).items():
+            bus = stated.buses[0] if hasattr(stated, "buses") else stated.bus or ""
+            yield Keys(f"{table}.{name}", stated), self.voltages.get(bus.casefold(), 0)
+
+    def study(self) -> Iterator[Doubt]:
+        keys = Keys("study", self.file.study)
+        yield from frequency_doubts(keys)
+        yield from keys.hold("voltage_factor", Usual(0.85, 1.2))
+        yield from keys.hold("emf_pu", Usual(0.85, 1.4))
+        yield from keys.hold("duration_s", Usual(0.02, 30, "s"), "Is it in milliseconds?")
+        yield from keys.hold("breaking_time_s", Usual(high=3, unit="s"))
+        for name, bus in self.file.buses.items():
+            yield from Keys(f"buses.{name}", bus).hold("voltage_kv", Usual(0.1, 1200, "kV"))
+
+    def feeders(self) -> Iterator[Doubt]:
+        is_alone = len(self.file.feeders) == 1 and not self.file.generators
+        for keys, kilovolts in self._each("feeders"):
+            yield from keys.hold("r_over_x", usual_r_over_x(1e3 * kilovolts), "Is it X/R?")
+            if not (mva := keys["fault_power_mva"] or sqrt(3) * kilovolts * (keys["fault_current_ka"] or 0)):
+                continue
+            ratings = [
+                self.units[name].power
+                for name, unit in self.file.transformers.items()
+                if len(unit.windings) > 1
+                and any((t.bus or "").casefold() == keys["bus"].casefold() for t in unit.windings)
+            ]
+            yield from weak_source_doubts(keys, 1e6 * mva, 1e3 * kilovolts, max(ratings, default=0) * is_alone)
+            # A source that is too strong is safe for equipment, but flatters the relays.
+            if self.file.relays:
+                name = next(
+                    key for key in ("minimum_fault_power_mva", "fault_power_mva", "fault_current_ka") if keys[key]
+                )
+                least = _kiloamperes(keys["minimum_fault_power_mva"] or mva, kilovolts)
+                yield from keys.hold_figure(name, "that is {}", least, Usual(high=120, unit="kA"))
+            yield from keys.hold("minimum_fault_power_mva", Usual(mva / 30, mva, "MVA"))
+
+    def machines(self) -> Iterator[Doubt]:
+        for keys, kilovolts in self._each("generators"):
+            current = _kiloamperes(keys["power_mva"], kilovolts)
+            yield from keys.hold_figure("power_mva", "it carries {}", current, Usual(0.01, 60, "kA"), IN_KVA)
+            for name in ("subtransient_percent", "x2_percent"):
+                yield from keys.hold(name, Usual(5, 60, "%"), "Is it per unit?")
+            yield from keys.hold("transient_percent", Usual(keys["subtransient_percent"], 80, "%"))
+            yield from keys.hold("steady_percent", Usual(keys["subtransient_percent"], 400, "%"))
+            yield from keys.hold("x0_percent", Usual(0.5, 30, "%"))
+            yield from keys.hold("r_percent", Usual(high=0.3 * keys["subtransient_percent"], unit="%"))
+            yield from keys.hold("voltage_kv", Usual(0.8 * kilovolts, 1.25 * kilovolts, "kV"))
+            yield from _neutral(keys, kilovolts)
+        for keys, kilovolts in self._each("motors"):
+            usual = Usual(0.05, 150, "MW") if kilovolts > 1 else Usual(high=10, unit="MW")
+            yield from keys.hold("power_mw", usual, "Is it in kW?")
+            yield from keys.hold("starting_current_pu", Usual(2.5, 13))
+            yield from keys.hold("efficiency_percent", Usual(50, unit="%"))
+            yield from keys.hold("voltage_kv", Usual(0.8 * kilovolts, 1.25 * kilovolts, "kV"))
+
+    def branches(self) -> Iterator[Doubt]:
+        for keys, kilovolts in self._each("lines"):
+            most_ohms = 25 if kilovolts <= 1 else 3.5 if kilovolts <= 36 else 0.7
+            yield from keys.hold("length_km", Usual(high=5 * kilovolts + 1, unit="km"), "Is it in metres?")
+            yield from keys.hold("r_ohm_per_km", Usual(high=most_ohms, unit="Ω/km"))
+            yield from keys.hold("r0_ohm_per_km", Usual(high=5 * most_ohms, unit="Ω/km"))
+            yield from keys.hold("x_ohm_per_km", Usual(high=0.7, unit="Ω/km"))
+            yield from keys.hold("x0_ohm_per_km", Usual(high=3, unit="Ω/km"))
+            yield from keys.hold("c0_uf_per_km", Usual(high=2, unit="µF/km"), "Is it in nF?")
+            yield from keys.hold("capacitive_a_per_km", Usual(high=kilovolts, unit="A/km"))
+            for name, times in (("r_ohm", 1), ("x_ohm", 1), ("r0_ohm", 4), ("x0_ohm", 4)):
+                yield from keys.hold(name, Usual(high=times * (3 * kilovolts + 3), unit="Ω"), "Is it in milliohms?")
+        for keys, kilovolts in self._each("reactors"):
+            yield from keys.hold("x_percent", Usual(0.5, 40, "%"))
+            if ohms := hypot(keys["r_ohm"] or 0, keys["x_ohm"] or 0):
+                name = "x_ohm" if keys["x_ohm"] else "r_ohm"
+                yield from keys.hold_figure(
+                    name, "it lets only {} through", kilovolts / sqrt(3) / ohms, Usual(0.3, unit="kA")
+                )
+        for name, stated in self.file.transformers.items():
+            yield from plate_doubts(f"transformers.{name}", stated, self.units[name])
+
+    def switchgear(self) -> Iterator[Doubt]:
+        for table in ("breakers", "disconnectors", "busbars"):
+            for keys, kilovolts in self._each(table):
+                most, most_load = (200, 10) if kilovolts <= 1 else (100, 8)
+                yield from keys.hold("short_time_ka", Usual(high=most, unit="kA"), IN_AMPERES)
+                yield from keys.hold("peak_ka", Usual(high=2.7 * most, unit="kA"), IN_AMPERES)
+                yield from keys.hold("rated_current_ka", Usual(high=most_load, unit="kA"), IN_AMPERES)
+                yield from keys.hold("short_time_s", Usual(high=5, unit="s"))
+                yield from keys.hold("duration_s", Usual(0.02, unit="s"))
+                if keys["short_time_ka"] and kilovolts > 1:
+                    yield from keys.hold("peak_ka", Usual(high=5 * keys["short_time_ka"], unit="kA"))
+                if table == "breakers":
+                    yield from keys.hold("breaking_ka", Usual(high=most, unit="kA"), "Is it in MVA, or in amperes?")
+                    yield from keys.hold("breaking_mva", Usual(high=sqrt(3) * kilovolts * most, unit="MVA"))
+                if table == "busbars" and keys["bars"]:
+                    yield from bar_doubts(Keys(f"{keys.path}.bars", keys["bars"]), 600 + 20 * kilovolts)
+                yield from self._load(keys, kilovolts)
+
+    @staticmethod
+    def _load(keys: Keys, kilovolts: float) -> Iterator[Doubt]:
+        if keys["load_mva"] and keys["rated_current_ka"]:
+            share = 100 * _kiloamperes(keys["load_mva"], kilovolts) / keys["rated_current_ka"]
+            yield from keys.hold_figure("load_mva", "it is {} of the rated current", share, Usual(0.3, unit="%"))
+
+    def cables_and_relays(self) -> Iterator[Doubt]:
+        for keys, kilovolts in self._each("cables"):
+            yield from keys.hold("mm2_per_ka", Usual(4, 25), "It is 1000/k, such as 7 for copper in XLPE.")
+            yield from keys.hold("section_mm2", Usual(high=3500 if kilovolts > 36 else 2000, unit="mm²"))
+            yield from keys.hold("rated_current_ka", Usual(high=5, unit="kA"), IN_AMPERES)
+            yield from keys.hold("derating", Usual(high=1.4))
+            yield from keys.hold("duration_s", Usual(0.01, unit="s"))
+            yield from self._load(keys, kilovolts)
+            for number, size in enumerate(keys["sizes"], 1):
+                most = Usual(high=0.03 * size.section_mm2**0.65, unit="kA")
+                yield from Keys(f"{keys.path}.sizes[{number}]", size).hold("ampacity_ka", most, IN_AMPERES)
+        for keys, _ in self._each("current_transformers"):
+            yield from keys.hold("rated_factor", Usual(high=60))
+            yield from keys.hold("primary_a", Usual(high=10_000, unit="A"))
+            if ohms := keys["rated_burden_ohm"]:
+                burden = ohms * keys["secondary_a"] ** 2
+                yield from keys.hold_figure(
+                    "rated_burden_ohm", "that is {}", burden, Usual(high=200, unit="VA"), "Is it in VA?"
+                )
+        for name, relay in self.file.relays.items():
+            yield from Keys(f"relays.{name}", relay).hold("ct_ratio", Usual(1, 5000))
+
+
+def network_doubts(file: NetworkFile, units: Mapping[str, UnitData]) -> Iterator[Doubt]:
+    """The network's names have been checked."""
+    found = _NetworkDoubts(file, units)
+    for find in (found.study, found.feeders, found.machines, found.branches, found.switchgear, found.cables_and_relays):
+        yield from find()
+
+
+def milder_study(settings: Settings, highest_kv: float) -> Iterator[Term]:
+    """For the duties of equipment. A given κ, m or n replaces one that differs from bus to bus."""
+    usual = 1.05 if highest_kv <= 1 and settings.lv_tolerance_percent == 6 else 1.1
+    if settings.method == "classical":
+        yield from below("study.emf_pu", settings.emf_pu or 1, usual)
+    else:
+        yield from below("study.voltage_factor", settings.voltage_factor, usual)
+    yield from below("study.n", settings.n, 1)
+    yield from (
+        Term(f"study.{key}", value, None) for key in ("kappa", "m") if (value := getattr(settings, key)) is not None
+    )
