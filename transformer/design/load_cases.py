@@ -34,7 +34,8 @@ def load_cases_of(design: Design, unit: Unit, notes: Notes) -> Iterator[Loading]
         supply, *loaded = (numbers[name or ""] for name in names)
         loads = {number: 1e6 * load for number, load in zip(loaded, case.loads_mva, strict=True)}
         for number, load in loads.items():
-            if not 0 < load <= (most := MOST_OVERLOAD * unit.windings[number].power):
-                remedy = f"must be above 0 and at most {most / 1e6:g}; if it is in kVA, name the key loads_kva"
-                notes.problem(f"{key}.loads_mva", load / 1e6, remedy)
+            most = MOST_OVERLOAD * unit.windings[number].power
+            if not 0 < load <= most:
+                hint = "if it is in kVA, name the key loads_kva" if load > 0 else "leave an idle winding out"
+                notes.problem(f"{key}.loads_mva", load / 1e6, f"must be above 0 and at most {most / 1e6:g}; {hint}")
         yield Loading(case.name, supply, loads, case.load_loss_w)

@@ -32,7 +32,7 @@ def _rating(model: Model) -> Iterator[Doubt]:
         yield from own.hold("power_mva", Usual(plate.power / 200e6, 1.6 * plate.power / 1e6, "MVA"), "Is it in kVA?")
     # No winding can carry more than the others bring it.
     through = min(sum(w.power for w in rated) - max(w.power for w in rated), max(w.power for w in rated))
-    if through < 0.6 * plate.power:
+    if through < 0.98 * plate.power:
         least = min((own for own in stated if own["power_mva"]), key=lambda own: own["power_mva"])
         finding = f"the windings' ratings pass only {through / 1e6:.3g} of the unit's {plate.power / 1e6:.3g} MVA"
         yield least.doubt("power_mva", finding)
@@ -109,6 +109,11 @@ def _windings(model: Model) -> Iterator[Doubt]:
         if stated.taps:
             taps, step = Keys(f"{keys.path}.taps", stated.taps), 100 * winding.tap_step
             yield from taps.hold_figure("range", "a step is {}", step, Usual(0.3, 12.5, "%"))
+        if stated.leads and winding.connection.buried:
+            finding = "the winding is buried, so no fault at its terminals is tried, yet it has leads"
+            yield Doubt(
+                f"{keys.path}.leads", None, finding, "If it has terminals, remove buried or the + from the group."
+            )
         if stated.leads:
             leads, area = Keys(f"{keys.path}.leads", stated.leads), stated.leads.width_mm * stated.leads.thickness_mm
             yield from bar_doubts(leads, max(1.5 * unit.frame.pitch / MM, 12 * stated.voltage_kv))
@@ -136,7 +141,8 @@ def _guarantees(model: Model) -> Iterator[Doubt]:
     yield from keys.hold("no_load_current_percent", Usual(high=6 * usual_loss_percent(power), unit="%"))
     yield from Keys("losses", model.design.losses).hold("stray_loss_w", Usual(high=1.5 * usual, unit="W"))
     for case in model.design.load_cases:
-        yield from Keys(f"load_cases.{case.name}", case).hold("load_loss_w", Usual(high=4 * usual, unit="W"))
+        most = Usual(high=3 * usual * (1e6 * sum(case.loads_mva) / power) ** 2, unit="W")
+        yield from Keys(f"load_cases.{case.name}", case).hold("load_loss_w", most, "Check loads_mva too.")
 
 
 def unit_doubts(model: Model) -> Iterator[Doubt]:

@@ -56,6 +56,8 @@ class Keys:
 
 WINDING_PROOF_STRESS = {"copper": Usual(30, 320, "MPa"), "aluminium": Usual(15, 180, "MPa")}
 BAR_PROOF_STRESS = {"copper": Usual(30, 400, "MPa"), "aluminium": Usual(15, 260, "MPa")}
+# Of switchgear, and so the likeliest to be typed as MVA.
+RATED_KILOAMPERES = (8, 12.5, 16, 20, 25, 31.5, 40, 50, 63)
 BY_METAL = "Is it the tensile strength, or another metal's?"
 
 
@@ -68,7 +70,7 @@ def frequency_doubts(keys: Keys) -> Iterator[Doubt]:
 
 def usual_impedance(power: float, co_ratio: float = 1.0) -> Usual:
     """Of the main pair, on its own rating. An auto's is lower by the share of the power that it transforms."""
-    return Usual((2.5 if power >= 5e6 else 0.8) * co_ratio, 50, "%")
+    return Usual((2.5 if power >= 5e6 else 0.8) * co_ratio, 50 if power >= 5e6 else 25, "%")
 
 
 def usual_loss_percent(power: float) -> float:
@@ -77,7 +79,7 @@ def usual_loss_percent(power: float) -> float:
 
 
 def usual_r_over_x(line_voltage: float) -> Usual:
-    return Usual(high=0.5 if line_voltage > 36e3 else 0.95 if line_voltage > 1e3 else 2.9)
+    return Usual(high=0.5 if line_voltage > 36e3 else 1.5 if line_voltage > 1e3 else 2.9)
 
 
 def weak_source_doubts(keys: Keys, power: float, line_voltage: float, rating: float | None) -> Iterator[Doubt]:
@@ -89,7 +91,11 @@ def weak_source_doubts(keys: Keys, power: float, line_voltage: float, rating: fl
     if line_voltage > 1e3:
         kiloamperes = power / (3**0.5 * line_voltage) / 1e3
         yield from keys.hold_figure(
-            name, f"that is {{}} at {line_voltage / 1e3:g} kV", kiloamperes, Usual(2.5, unit="kA"), slip
+            name,
+            f"that is {{}} at {line_voltage / 1e3:g} kV",
+            kiloamperes,
+            Usual(4 if keys["fault_power_mva"] in RATED_KILOAMPERES else 1.5, unit="kA"),
+            slip,
         )
     if rating:
         yield from keys.hold_figure(

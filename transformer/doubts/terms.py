@@ -61,6 +61,8 @@ def _systems(model: Model, neglected: frozenset[int]) -> Iterator[Term]:
         if unit.windings[system.winding].connection.neutral:
             yield from above(f"network.{name}.z0_over_z1", stated.z0_over_z1, 3)
     for number, (name, winding) in enumerate(design.windings.items()):
+        if not winding.neutral_earthed:
+            yield Term(f"windings.{name}.neutral_earthed", False, None)
         if winding.passive and could_be_fed(unit, number):
             yield Term(f"windings.{name}.passive", True, None)
 

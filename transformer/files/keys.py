@@ -173,9 +173,10 @@ def _unknown_key(table: type[Table], root: type[Table], typed: str) -> tuple[str
     homes, vocabulary = _homes(root).get(typed), {word for name in _homes(root) for word in words_of(name)}
     if close := meant(typed, spellings(table), vocabulary):
         return close, f"unknown key; did you mean {close}?"
-    if homes:
-        return None, f"unknown key here; move it under {' or '.join(homes)}, or remove it"
-    return None, f"unknown key; the keys here are {shortened(shapes(table), 40)}"
+    if "_".join(reversed(typed.split("_"))) in shapes(table):
+        return None, f"unknown key; give its inverse, as {'_'.join(reversed(typed.split('_')))}"
+    elsewhere = f". Only if you mean the one of that table, move it under {' or '.join(homes)}" if homes else ""
+    return None, f"unknown key here, where the keys are {shortened(shapes(table), 40)}{elsewhere}"
 
 
 def tidy(

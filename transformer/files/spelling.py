@@ -40,7 +40,7 @@ def _is_typo(typed: str, word: str, vocabulary: Collection[str]) -> bool:
 
 
 def _is_misspelt(typed: list[str], name: list[str], vocabulary: Collection[str]) -> bool:
-    if "".join(typed) == "".join(name) or sorted(typed) == sorted(name):
+    if "".join(typed) == "".join(name) or (sorted(typed) == sorted(name) and "over" not in name):
         return True
     if len(name) > 1 and name[-1] in _KIND:
         # The unit may be left out, or be another of its kind.

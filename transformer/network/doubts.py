@@ -1,7 +1,7 @@
 """Doubts about a network or a nameplate, and where a study is milder than IEC 60909."""
 
 from collections.abc import Iterator, Mapping
-from math import hypot, sqrt
+from math import hypot, inf, sqrt
 
 from transformer.doubts.ranges import (
     Keys,
@@ -44,7 +44,7 @@ def plate_doubts(path: str, stated: Transformer, data: UnitData) -> Iterator[Dou
     yield from keys.hold_figure(
         "power_mva", "the secondary then carries {}", current, Usual(high=50, unit="kA"), IN_KVA
     )
-    least = max(max(voltages) ** 2 / 20_000, 0.003)
+    least = max(max(voltages) ** 2 / 50_000, 0.003)
     yield from keys.hold("power_mva", Usual(least, 2500, "MVA"))
     is_auto = data.connections[1].kind == "auto"
     usual = usual_impedance(data.power, 1 - voltages[1] / voltages[0] if is_auto else 1)
@@ -137,12 +137,18 @@ class _NetworkDoubts:
             yield from keys.hold("x0_ohm_per_km", Usual(high=3, unit="Ω/km"))
             yield from keys.hold("c0_uf_per_km", Usual(high=2, unit="µF/km"), "Is it in nF?")
             yield from keys.hold("capacitive_a_per_km", Usual(high=kilovolts, unit="A/km"))
-            for name, times in (("r_ohm", 1), ("x_ohm", 1), ("r0_ohm", 4), ("x0_ohm", 4)):
-                yield from keys.hold(name, Usual(high=times * (3 * kilovolts + 3), unit="Ω"), "Is it in milliohms?")
+            longest = keys["length_km"] or 4 * kilovolts
+            for name, per_km in (("r_ohm", min(most_ohms, 3.5 if keys["length_km"] is None else 25)), ("x_ohm", 0.7)):
+                most = Usual(high=per_km * min(longest, 0.7 if kilovolts <= 1 else longest), unit="Ω")
+                yield from keys.hold(name, most, "Is it in milliohms?")
+                yield from keys.hold(
+                    name.replace("_", "0_"), Usual(high=5 * most.high, unit="Ω"), "Is it in milliohms?"
+                )
         for keys, kilovolts in self._each("reactors"):
             yield from keys.hold("x_percent", Usual(0.5, 40, "%"))
-            if ohms := hypot(keys["r_ohm"] or 0, keys["x_ohm"] or 0):
-                name = "x_ohm" if keys["x_ohm"] else "r_ohm"
+            by_rating = (keys["x_percent"] or 0) / 100 * kilovolts**2 / (keys["power_mva"] or 1)
+            if ohms := hypot(keys["r_ohm"] or 0, keys["x_ohm"] or by_rating):
+                name = "power_mva" if by_rating else "x_ohm" if keys["x_ohm"] else "r_ohm"
                 yield from keys.hold_figure(
                     name, "it lets only {} through", kilovolts / sqrt(3) / ohms, Usual(0.3, unit="kA")
                 )
@@ -152,14 +158,14 @@ class _NetworkDoubts:
     def switchgear(self) -> Iterator[Doubt]:
         for table in ("breakers", "disconnectors", "busbars"):
             for keys, kilovolts in self._each(table):
-                most, most_load = (200, 10) if kilovolts <= 1 else (100, 8)
-                yield from keys.hold("short_time_ka", Usual(high=most, unit="kA"), IN_AMPERES)
-                yield from keys.hold("peak_ka", Usual(high=2.7 * most, unit="kA"), IN_AMPERES)
+                is_at_generator = any(g.bus.casefold() == keys["bus"].casefold() for g in self.file.generators.values())
+                most, most_load = (300, 60) if is_at_generator else (200, 10) if kilovolts <= 1 else (100, 8)
+                yield from keys.hold("short_time_ka", Usual(high=min(most, (keys["peak_ka"] or inf) / 1.41), unit="kA"))
+                highest = min(2.7 * most, 5 * (keys["short_time_ka"] or most) if kilovolts > 1 else inf)
+                yield from keys.hold("peak_ka", Usual(high=highest, unit="kA"))
                 yield from keys.hold("rated_current_ka", Usual(high=most_load, unit="kA"), IN_AMPERES)
                 yield from keys.hold("short_time_s", Usual(high=5, unit="s"))
                 yield from keys.hold("duration_s", Usual(0.02, unit="s"))
-                if keys["short_time_ka"] and kilovolts > 1:
-                    yield from keys.hold("peak_ka", Usual(high=5 * keys["short_time_ka"], unit="kA"))
                 if table == "breakers":
                     yield from keys.hold("breaking_ka", Usual(high=most, unit="kA"), "Is it in MVA, or in amperes?")
                     yield from keys.hold("breaking_mva", Usual(high=sqrt(3) * kilovolts * most, unit="MVA"))

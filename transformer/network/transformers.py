@@ -62,6 +62,10 @@ def _tested(test: Impedances, power: float, key: str, notes: Notes) -> tuple[com
     if test.r_percent is not None and test.load_loss_w is not None:
         notes.problem(f"{key}.load_loss_w", test.load_loss_w, "give either this or r_percent")
     real = test.r_percent or 100 * (test.load_loss_w or 0) / power
+    if test.load_loss_w and test.z_percent and real >= test.z_percent:
+        remedy = f"is {real:.3g} % of the rating, more than the impedance; check both, and the rating"
+        notes.problem(f"{key}.load_loss_w", test.load_loss_w, remedy)
+        real = 0
     positive = _phasor(test.z_percent, real, f"{key}.r_percent", notes) if test.z_percent else 1j
     if test.z0_percent is None:
         return positive, None

@@ -109,6 +109,8 @@ def _tried(unit: Unit, terms: FaultTerms) -> Iterator[str]:
     fed = {system.winding for system in (*terms.systems, *terms.possible_systems)}
     if unfed := [w.name for n, w in enumerate(unit.windings) if n not in fed and not w.connection.buried]:
         yield f"No network or motor feeds in at {', '.join(unfed)}."
+    for winding in (winding for winding in unit.windings if winding.neutral_impedance):
+        yield f"The neutral of {winding.name} has {abs(winding.neutral_impedance or 0):.4g} Ω to earth, never less."
     if len(terms.systems) > 1:
         yield "Each network is also tried out of service."
     if terms.liftable:

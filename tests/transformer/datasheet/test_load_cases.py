@@ -65,7 +65,7 @@ def test_where_the_supply_cannot_carry_every_rating_the_worst_share_counts():
 def test_a_bad_load_case_gets_every_problem():
     cases = [
         {"name": "a", "windings": ["LV3", "HV"], "loads_mva": [1]},
-        {"name": "b", "windings": ["LV1"], "loads_mva": [2000]},
+        {"name": "b", "windings": ["LV1"], "loads_mva": [0]},
     ]
     with pytest.raises(InputError) as error:
         sheet_of(example("split-lv-4mva") | {"load_cases": cases})

@@ -59,7 +59,8 @@ def test_no_example_network_raises_a_doubt(name):
         ("starter", "clamping.tie_rod_area_mm2", 32000, "92.4 %"),  # of π·105²
         ("starter", "clamping.force_kn", 3900, "61.1 MPa"),  # on π·(249·27 + 340·40)
         ("starter", "guarantee.load_loss_w", 55000, "at most"),
-        ("starter", "network.HV.r_over_x", 10, "0.95"),
+        ("starter", "network.HV.r_over_x", 10, "1.5"),
+        ("split-lv-4mva", "windings.LV2.power_mva", 0.5, "only 2.5 of"),
         ("ynd11-40mva", "coils.HV.conductor.insulation_mm", 3, "covered conductors"),
         ("ynd11-40mva", "coils.HV.construction.bonded", True, "spacers"),
         ("dzn0-15mva", "core.diameter_mm", 48.6, " T,"),

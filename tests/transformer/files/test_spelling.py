@@ -36,6 +36,7 @@ def test_a_misspelling_is_seen(typed, name):
         ("maximum_fault_power_mva", "minimum_fault_power_mva"),
         ("weight_kg", "height_mm"),
         ("LV3", "LV1"),
+        ("x_over_r", "r_over_x"),
     ],
 )
 def test_another_quantity_is_not(typed, name):
