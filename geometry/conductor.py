@@ -1,8 +1,11 @@
-"""Conductor metals and sections."""
+"""Conductor metals and sections, and their eddy currents."""
 
+from cmath import tanh
 from dataclasses import dataclass
 from math import pi, sqrt
 from typing import Literal
+
+from geometry.shapes import MU0
 
 
 @dataclass(frozen=True)
@@ -40,11 +43,12 @@ class Conductor:
     corner_radius: float = 0.0
     strands: int = 1
     proof_stress: float | None = None
-    form: Literal["plain", "twin", "transposed"] = "plain"
+    form: Literal["plain", "twin", "axial_pair", "transposed"] = "plain"
     cable_strands: int = 1  # in one transposed cable
     bonded: bool = False
     covering: Literal["paper", "enamel"] = "paper"
     insulation: float = 0.0  # both sides together
+    strand_insulation: float = 0.0  # on each strand inside a common covering, both sides together
 
     @property
     def strand_area(self) -> float:
@@ -57,7 +61,29 @@ class Conductor:
     @property
     def strands_across(self) -> float:
         """Strands side by side, radially, in one conductor. A transposed cable's odd one is left out."""
-        return {"plain": 1, "twin": 2, "transposed": (self.cable_strands - 1) / 2}[self.form]
+        return {"plain": 1, "twin": 2, "axial_pair": 1, "transposed": (self.cable_strands - 1) / 2}[self.form]
+
+    @property
+    def in_turn(self) -> int:
+        """How many covered conductors make one turn: strands, twins, pairs or cables."""
+        return max(self.strands // {"plain": 1, "transposed": self.cable_strands}.get(self.form, 2), 1)
+
+    @property
+    def columns(self) -> int:
+        """The room that one covered conductor's strands take, radially, in strands."""
+        return {"twin": 2, "transposed": (self.cable_strands + 1) // 2}.get(self.form, 1)
+
+    @property
+    def covered_radial(self) -> float:
+        return self.columns * (self.radial + self.strand_insulation) + self.insulation
+
+    @property
+    def covered_axial(self) -> float:
+        if self.shape == "foil":
+            return self.axial
+        return (2 if self.form in ("axial_pair", "transposed") else 1) * (
+            self.axial + self.strand_insulation
+        ) + self.insulation
 
     def section_modulus(self, depth: float) -> float:
         """Of one strand, bent in the direction in which it is `depth` deep: area × depth/6 or /8."""
@@ -68,11 +94,23 @@ class Conductor:
         """The depth of the sharp rectangle that has the strand's radius of gyration."""
         return depth * sqrt(3) / 2 if self.shape == "round" else depth
 
-    def eddy_loss_density(self, omega: float, temperature_c: float, radial_b2: float, axial_b2: float) -> float:
-        """W/m³ of metal: ω²·B²·d²/(12·ρ), for mean squares of rms flux density and thin strands.
 
-        A foil's loss in the radial field is not here: it is that of its crowded current.
-        """
-        across_radial_field = 0.0 if self.shape == "foil" else self.equivalent_depth(self.axial)
-        squares = axial_b2 * self.equivalent_depth(self.radial) ** 2 + radial_b2 * across_radial_field**2
-        return omega**2 * squares / (12 * self.metal.resistivity(temperature_c))
+def _half_depths(thickness: float, omega: float, resistivity: float, fill: float) -> complex:
+    """x = (1 + j)·t·√η/(2·δ), for skin depth δ and a row of strands that fills η of its length (Dowell)."""
+    return (1 + 1j) * thickness / 2 * sqrt(fill * omega * MU0 / (2 * resistivity))
+
+
+def eddy_power_density(thickness: float, omega: float, resistivity: float, fill: float) -> complex:
+    """Watts and vars in one m³ of metal, for one tesla rms along a strand's face.
+
+    ω²·t²/(12·ρ) for a thin strand, times 3·(1 − tanh x/x)/x² as its eddy currents push the field out.
+    """
+    x = _half_depths(thickness, omega, resistivity, fill)
+    shielding = 3 * (1 - tanh(x) / x) / x**2 if abs(x) > 1e-2 else 1 - 0.4 * x**2
+    return omega**2 * thickness**2 / (12 * resistivity) * shielding
+
+
+def skin_effect(thickness: float, omega: float, resistivity: float, fill: float) -> float:
+    """The share that a strand's own field adds to its resistance: Re(x·coth x) − 1."""
+    x = _half_depths(thickness, omega, resistivity, fill)
+    return (x / tanh(x)).real - 1 if abs(x) > 1e-2 else 0.0

@@ -37,6 +37,8 @@ def usual_steps(limb: Limb) -> int:
 
 def gross_area(limb: Limb, steps: int) -> float:
     """The limb's outline, with its round part stepped."""
+    if limb.curved_area:
+        return limb.curved_area * best_fill(steps)
     return limb.width * limb.depth - (4 - pi * best_fill(steps)) * limb.corner_radius**2
 
 

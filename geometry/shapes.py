@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from shapely import Polygon
 
 Array = NDArray[np.float64]
+Phasors = NDArray[np.complex128]
 Indices = NDArray[np.intp]
 
 MM = 1e-3
@@ -27,6 +28,7 @@ class Limb:
     width: float  # along the row of limbs
     depth: float
     corner_radius: float
+    curved_area: float | None = None  # of an elliptical or four-arc limb, for which this oval stands in
 
     @property
     def is_round(self) -> bool:
@@ -96,13 +98,15 @@ class Frame:
 class Rings:
     """Rectangular sections of uniform current density round one limb, one array entry each.
 
-    Radii are equivalent radii (see `Limb.radius`); heights are above the bottom yoke.
+    Radii are equivalent radii (see `Limb.radius`); heights are above the bottom yoke. Where these are the layers
+    of thicker coils, those are the `outline`, and set how finely the field is solved.
     """
 
     inner: Array
     outer: Array
     bottom: Array
     top: Array
+    outline: "Rings | None" = None
 
     def __len__(self) -> int:
         return len(self.inner)
@@ -120,7 +124,7 @@ class Rings:
         return pi * (self.inner + self.outer)
 
     def raised(self, rise: Array | float) -> "Rings":
-        return Rings(self.inner, self.outer, self.bottom + rise, self.top + rise)
+        return Rings(self.inner, self.outer, self.bottom + rise, self.top + rise, self.outline)
 
     def columns(self) -> Indices:
         """Number the stacks outwards. Rings that share any radius stand in one stack."""

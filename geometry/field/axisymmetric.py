@@ -20,6 +20,8 @@ from geometry.field.radial_modes import RadialModes, element_edges, radial_modes
 from geometry.shapes import MU0, Array, Rings
 
 MOST_HARMONICS = 12_000
+MOST_DETAIL = 12
+MOST_FACES = 48
 # Work arrays are cut into blocks of about this many numbers, so that memory stays flat.
 BLOCK = 500_000
 # Once it has freed a block this large, glibc reuses memory instead of asking the system afresh for every
@@ -44,17 +46,28 @@ def choose_resolution(rings: Rings, refine: float = 1.0) -> Resolution:
     The field turns the coils' corners within about the distance between neighbouring coils' centres,
     within the height of a short ring, and within a part of a squat ring's size.
     """
+    rings = rings.outline or rings
     radii = set(zip(rings.inner.tolist(), rings.outer.tolist(), strict=True))
     centres = sorted({(inner + outer) / 2 for inner, outer in radii})
     thin, short = min([outer - inner for inner, outer in radii]), min(rings.height.tolist())
+    # One of many thin layers holds too little of the ampere-turns for its own corners to matter.
+    span = float(rings.outer.max() - rings.inner.min())
+    thin = max(thin, span / MOST_DETAIL)
     spacing = max(thin, min([b - a for a, b in pairwise(centres)], default=0))
-    size = max(short, thin)
+    size = max(short, thin, span / 5)
     feature, wavelength = min(spacing, sqrt(short * size), size / 4), min(spacing, 3 * short, size / 2.5)
     return Resolution(1.2 * feature / refine, 3 if refine <= 1 else 4, refine * 4.5 / wavelength)
 
 
 def modes_between(rings: Rings, start: float, end: float, resolution: Resolution) -> RadialModes:
     faces = sorted({*rings.inner.tolist(), *rings.outer.tolist()})
+    if len(faces) > MOST_FACES:
+        # So many faces are a fine ripple on a smooth field. The widest gaps and coils keep their own edges.
+        step = (faces[-1] - faces[0]) / (MOST_FACES / 2)
+        kept = faces[:1]
+        for face, after in pairwise(faces[1:]):
+            kept += [face] * (face - kept[-1] >= step or after - face >= step)
+        faces = [*kept, faces[-1]]
     return radial_modes(element_edges(faces, start, end, resolution.finest), resolution.degree)
 
 

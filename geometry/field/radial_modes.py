@@ -4,6 +4,7 @@ The modes solve −r·d/dr(1/r·du/dr) = λ·u with iron (du/dr = 0) at both end
 with weight 1/r, so each axial harmonic k needs only a division by λ + k².
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from math import ceil, log
@@ -100,16 +101,30 @@ class RadialModes:
 
     def means(self, rings: Rings) -> Array:
         """[ring, mode]: each mode's mean over each ring's width."""
-        return self._across(self.integrals, rings)
+        return self._across(rings, self.integrals, self._integrals_to)
 
     def mean_slopes(self, rings: Rings) -> Array:
         """[ring, mode]: the same for du/dr."""
-        return self._across(self.at_edges, rings)
+        return self._across(rings, self.at_edges, self.at)
 
-    def _across(self, at_edges: Array, rings: Rings) -> Array:
-        inner, outer = self.edge(rings.inner), self.edge(rings.outer)
-        width = self.edges[outer] - self.edges[inner]
-        return np.asarray((at_edges.take(outer, 0) - at_edges.take(inner, 0)) / width[:, None])
+    def _across(self, rings: Rings, at_edges: Array, anywhere: Callable[[Array], Array]) -> Array:
+        faces = np.concatenate([rings.inner, rings.outer])
+        nearest, count = np.asarray(self.edge(faces)), len(rings)
+        if abs(self.edges[nearest] - faces).max() <= 1.5 * TOUCHING:
+            faces, values = self.edges[nearest], at_edges.take(nearest, 0)
+        else:
+            values = anywhere(faces)
+        return np.asarray((values[count:] - values[:count]) / (faces[count:] - faces[:count])[:, None])
+
+    def _integrals_to(self, radius: Array) -> Array:
+        """[point, mode]: ∫u dr from the limb."""
+        element = np.clip(self.edges.searchsorted(radius, "right") - 1, 0, len(self.nodal) - 1)
+        nodes, weights, _ = lobatto(self.degree)
+        rest = radius - self.edges[element]
+        within = sum(
+            weight * self.at(self.edges[element] + node * rest) for node, weight in zip(nodes, weights, strict=True)
+        )
+        return np.asarray(self.integrals[element] + within * rest[:, None])
 
     def at(self, radius: Array, derivative: bool = False) -> Array:
         """[point, mode]: each mode, or its slope, at any radii."""

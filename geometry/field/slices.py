@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, replace
 from math import pi
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geometry.field.axisymmetric import (
     Solution,
@@ -18,6 +20,7 @@ from geometry.field.axisymmetric import (
 from geometry.field.radial_modes import RadialModes
 from geometry.shapes import MU0, Array, Frame, Indices, Rings
 
+Number = TypeVar("Number", np.float64, np.complex128)
 SLICES_PER_COLUMN = 32
 # The radial field at a coil's very end needs more harmonics than its energy does.
 FORCE_HARMONICS = 2.5
@@ -36,8 +39,11 @@ class Slices:
         return bottom + self.start * height, bottom + self.end * height
 
 
-def cut(rings: Rings) -> Slices:
-    """Slices are thinnest at a ring's ends, where the radial field peaks. A short ring gets thinner ones."""
+def cut(rings: Rings, most: Indices | None = None) -> Slices:
+    """Slices are thinnest at a ring's ends, where the radial field peaks. A short ring gets thinner ones.
+
+    `most` limits each ring's number of them.
+    """
     column = rings.columns()
     filled = np.bincount(column, rings.height)[column]
     # A disc with a gap on both sides has a peak of compression of its own to find.
@@ -46,10 +52,37 @@ def cut(rings: Rings) -> Slices:
     counts = np.ceil(SLICES_PER_COLUMN * (rings.height / filled) ** np.where(is_joined, 1 / 2, 0.3) - 1e-9).astype(
         np.intp
     )
+    counts = counts if most is None else np.minimum(counts, most)
     ring = np.repeat(np.arange(len(rings)), counts)
     number = np.arange(len(ring)) - (np.cumsum(counts) - counts)[ring]
     start, end = ((1 - np.cos(pi * n / counts[ring])) / 2 for n in (number, number + 1))
     return Slices(ring, start, end)
+
+
+@dataclass(frozen=True, eq=False)
+class Slicing:
+    """The slices of some blocks, and of the rings that lie side by side in them, at the same heights."""
+
+    whole: Slices
+    fine: Slices
+    order: Indices  # the fine slices, whole slice by whole slice
+    starts: Indices  # where each whole slice's are in that order
+
+    @classmethod
+    def of(cls, whole: Slices, ring_block: Indices) -> "Slicing":
+        per_block = np.bincount(whole.ring)
+        counts = per_block[ring_block]
+        ring = np.repeat(np.arange(len(ring_block)), counts)
+        owner = np.arange(len(ring)) + (per_block.cumsum()[ring_block] - counts.cumsum())[ring]
+        order = owner.argsort(kind="stable")
+        fine = Slices(ring, whole.start[owner], whole.end[owner])
+        return cls(whole, fine, order, owner[order].searchsorted(np.arange(len(whole.ring))))
+
+    def joined(self, values: NDArray[Number]) -> NDArray[Number]:
+        """Sums over the last axis, from the fine slices to the whole ones."""
+        if len(self.order) == len(self.starts):
+            return values
+        return np.add.reduceat(values.take(self.order, -1), self.starts, -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,30 +227,3 @@ def slice_field(
     bottom, top = slices.levels(rings)
     radial, axial = forces.reshape(2, -1, *forces.shape[3:]) * (2 * pi * MU0 / (top - bottom))
     return SliceField(radial, axial)
-
-
-def mean_square_field(solution: Solution, rings: Rings, currents: Array) -> tuple[Array, Array]:
-    """[pattern, ring] twice: the means of B_r² and B_z² over each ring's volume.
-
-    `currents` is [pattern, source], and the rings' heights are those of the solution.
-    """
-    slices = cut(rings)
-    across, weights = np.polynomial.legendre.leggauss(5)
-    bottom, top = slices.levels(rings)
-    # Two Gauss points in each slice.
-    z = ((bottom + top)[:, None] + (top - bottom)[:, None] * np.array([-1, 1]) / np.sqrt(3)) / 2
-    squares = np.empty((2, len(currents), len(bottom)))
-    amplitude = MU0 * np.tensordot(currents, solution.amplitude, 1)
-    inner, outer = rings.inner[slices.ring], rings.outer[slices.ring]
-    for low, high in set(zip(inner.tolist(), outer.tolist(), strict=True)):
-        r = (low + high + (high - low) * across) / 2
-        share = weights * r / (weights @ r) / r**2
-        value, slope = solution.modes.at(r) @ amplitude * solution.k, solution.modes.at(r, True) @ amplitude
-        members = np.flatnonzero((inner == low) & (outer == high))
-        for block in blocks(len(members), 2 * len(solution.k)):
-            wave = waves(z[members[block]].ravel(), solution.k).T
-            field = np.array([value @ wave.imag.copy(), slope @ wave.real.copy()])
-            squares[:, :, members[block]] = (share @ field**2).reshape(2, len(currents), -1, 2).mean(axis=3)
-    first = np.flatnonzero(slices.start == 0)
-    radial, axial = np.add.reduceat(squares * (slices.end - slices.start), first, axis=2)
-    return radial, axial

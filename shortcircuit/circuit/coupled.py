@@ -10,14 +10,12 @@ from dataclasses import dataclass
 from math import sqrt
 
 import numpy as np
-from numpy.typing import NDArray
 
 from geometry.field.surroundings import Inductances
-from geometry.shapes import Array
+from geometry.shapes import Array, Phasors
+from shortcircuit.circuit.losses import Conductors
 from shortcircuit.circuit.unit import Unit
 from shortcircuit.circuit.wiring import A, Wiring
-
-Phasors = NDArray[np.complex128]
 
 # Every terminal leaks this share of its own admittance to earth, so that a floating winding has a
 # potential. It changes no result in the digits that are shown.
@@ -50,11 +48,30 @@ class Flow:
 
 
 @dataclass(frozen=True, eq=False)
+class Losses:
+    """Beyond the direct-current resistance. Without `pushes_field`, the conductors leave the reactance as it is."""
+
+    conductors: Conductors | None = None
+    stray_per_var: float = 0.0
+    pushes_field: bool = True
+
+    @property
+    def added(self) -> Phasors | float:
+        if self.conductors is None:
+            return 0.0
+        return self.conductors.impedance if self.pushes_field else self.conductors.impedance.real.astype(complex)
+
+
+NO_LOSSES = Losses()
+
+
+@dataclass(frozen=True, eq=False)
 class Circuit:
     unit: Unit
     wiring: Wiring
     inductances: Inductances
     air_inductance: float  # per turn² and limb
+    losses: Losses
     admittance: Phasors  # [tap, terminal, terminal]
     response: Phasors  # [tap, limb × branch, terminal]: amperes for one volt
 
@@ -86,19 +103,31 @@ class Circuit:
     def no_load_voltages(self, supplied: int) -> Phasors:
         """[tap, winding]: phase voltages with the tapping voltage on the `supplied` winding."""
         rated = self.unit.windings[supplied].line_voltage / self.unit.line_factor
-        return np.asarray(self.wiring.voltages * rated / abs(self.wiring.voltages[0, supplied]))
+        return np.asarray(
+            self.wiring.voltages * self.unit.flux_share[:, None] * rated / abs(self.wiring.voltages[0, supplied])
+        )
 
     def with_air_path(self, inductance: float) -> "Circuit":
-        return build_circuit(self.unit, self.wiring, self.inductances, inductance)
+        return build_circuit(self.unit, self.wiring, self.inductances, inductance, self.losses)
+
+    def with_leakage(self, inductances: Inductances) -> "Circuit":
+        return build_circuit(self.unit, self.wiring, inductances, self.air_inductance, self.losses)
+
+    def with_losses(self, losses: Losses) -> "Circuit":
+        return build_circuit(self.unit, self.wiring, self.inductances, self.air_inductance, losses)
 
 
-def _between_branches(unit: Unit, inductance: Array) -> Array:
-    return np.asarray(unit.copies * unit.switching.transpose(0, 2, 1) @ inductance @ unit.switching)
+def _between_branches(unit: Unit, inductance: Array, losses: Losses) -> Phasors:
+    ohms = 1j * unit.omega * inductance + losses.added
+    ohms = ohms + losses.stray_per_var * ohms.imag
+    return np.asarray(unit.copies * unit.switching.transpose(0, 2, 1) @ ohms @ unit.switching)
 
 
-def build_circuit(unit: Unit, wiring: Wiring, inductances: Inductances, air_inductance: float) -> Circuit:
+def build_circuit(
+    unit: Unit, wiring: Wiring, inductances: Inductances, air_inductance: float, losses: Losses = NO_LOSSES
+) -> Circuit:
     limbs, count = unit.phases, wiring.terminals
-    positive, zero = (1j * unit.omega * _between_branches(unit, m) for m in (inductances.positive, inductances.zero))
+    positive, zero = (_between_branches(unit, m, losses) for m in (inductances.positive, inductances.zero))
     inner, outer = wiring.incidence[count:], wiring.incidence[:count]
     branches = len(unit.branches)
     currents = limbs * branches
@@ -129,6 +158,7 @@ def build_circuit(unit: Unit, wiring: Wiring, inductances: Inductances, air_indu
         wiring=wiring,
         inductances=inductances,
         air_inductance=air_inductance,
+        losses=losses,
         admittance=admittance,
         response=response,
     )

@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from shortcircuit.circuit.coupled import ZERO, Circuit, Link, Phasors
+from geometry.shapes import Phasors
+from shortcircuit.circuit.coupled import ZERO, Circuit, Link
 from shortcircuit.circuit.impedance import zero_sequence_test
 from shortcircuit.circuit.states import STATED, State
 from shortcircuit.circuit.unit import Unit, is_autotransformer

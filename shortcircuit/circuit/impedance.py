@@ -8,8 +8,8 @@ from math import sqrt
 import numpy as np
 
 from geometry.field.surroundings import Inductances
-from geometry.shapes import Array
-from shortcircuit.circuit.coupled import Circuit, Link, Phasors, build_circuit
+from geometry.shapes import Array, Phasors
+from shortcircuit.circuit.coupled import Circuit, Link
 from shortcircuit.circuit.unit import Pair
 
 
@@ -75,7 +75,7 @@ def with_measured_reactances(circuit: Circuit, measured: Mapping[Pair, float]) -
         shortfall.append(measured.get(pair, test.impedance[0].imag) - test.impedance[0].imag)
     added = np.tensordot(np.linalg.solve(effect, shortfall), shapes, 1)
     inductances = Inductances(circuit.inductances.positive + added, circuit.inductances.zero + added)
-    return build_circuit(unit, circuit.wiring, inductances, circuit.air_inductance)
+    return circuit.with_leakage(inductances)
 
 
 def air_path_share(circuit: Circuit, test: Test) -> float:
@@ -122,4 +122,4 @@ def with_measured_zero_sequence(circuit: Circuit, measured: Mapping[int, float])
         effect = circuit.unit.copies * circuit.unit.omega * (currents.conj() @ shape @ currents).real
         added += shape * (wanted - test.impedance[0].imag) / effect
     inductances = Inductances(circuit.inductances.positive, circuit.inductances.zero + added)
-    return build_circuit(circuit.unit, circuit.wiring, inductances, circuit.air_inductance)
+    return circuit.with_leakage(inductances)

@@ -8,7 +8,10 @@ from typing import Literal
 import numpy as np
 
 from geometry.conductor import Conductor, Metal
+from geometry.field.slices import SLICES_PER_COLUMN, Slicing, cut
 from geometry.shapes import Array, Frame, Indices, Rings
+from geometry.winding_plan import Kind
+from geometry.wound_coil import WoundCoil
 from shortcircuit.circuit.vector_group import Connection
 
 Pair = tuple[int, int]
@@ -40,6 +43,7 @@ class Winding:
     rated_neutral_current: float | None = None
     neutral_duration: float | None = None
     tap_step: float = 0.0  # as a share of the rated voltage
+    taps_at_neutral: bool = False  # of an auto's common winding: the flux then varies with the tap
 
     @property
     def base_impedance(self) -> float:
@@ -52,11 +56,9 @@ def is_autotransformer(windings: tuple[Winding, ...]) -> bool:
 
 @dataclass(frozen=True)
 class Construction:
-    """How a coil is wound and held. None is unknown."""
+    """How a coil is held. None is unknown."""
 
-    type: Literal["layer", "disc", "helical", "foil"] | None = None
-    radial_conductors: int | None = None
-    layers: int | None = None
+    type: Kind | None = None
     sticks: int | None = None
     stick_width: float | None = None
     spacers: int | None = None
@@ -79,6 +81,15 @@ class Clamping:
 
 
 @dataclass(frozen=True)
+class TapRun:
+    """Turns that are switched together, counted from the coil's start, and the positions that use them."""
+
+    start: float
+    end: float
+    positions: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Coil:
     name: str
     winding: int
@@ -90,6 +101,38 @@ class Coil:
     bottom: float
     top: float
     turns: float  # all that are wound, tap turns included
+    wound: WoundCoil
+    tap_runs: tuple[TapRun, ...] = ()
+    has_break: bool = False  # its taps cut turns out, whereas a regulating coil's add them
+
+    @property
+    def radial_conductors(self) -> int | None:
+        return None if self.wound.counts.is_guess else self.wound.counts.across
+
+    @property
+    def is_one_block(self) -> bool:
+        """Curing a coil does not reach the strands inside a twin's or a cable's covering."""
+        conductor = self.conductor
+        return self.construction.bonded and (conductor is None or conductor.form == "plain" or conductor.bonded)
+
+    @property
+    def has_loose_layers(self) -> bool:
+        """A coil of unknown type may have."""
+        return self.construction.type not in ("disc", "helical") and not self.is_one_block
+
+
+@dataclass(frozen=True)
+class LayerPack:
+    """Layers of one coil that share their rings. `first` and `last` count from 1, inside."""
+
+    coil: int
+    first: int
+    last: int
+    inner: float
+    outer: float
+    share: float  # of the conductors across the coil
+    strands: float  # side by side across it
+    rise: float  # how far its helix stands above its mean height, where that is most
 
 
 @dataclass(frozen=True)
@@ -97,19 +140,21 @@ class Branch:
     """Turns that carry one current.
 
     Within a part of a winding, the branches without a path are in series with the set of parallel
-    paths. The strips of one foil coil are in parallel wherever that coil is.
+    paths. A coil that feeds a booster carries `boost` times the current, and adds that many times its voltage.
     """
 
     winding: int
     part: Part
     path: str | None = None
-    foil: int | None = None
-    strip: int = 0
+    boost: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """Rings are listed stack by stack from the bottom up, and a coil's rings stand together.
+    """A coil is cut along its height into blocks, and across its width into packs of layers: a ring is one of each.
+
+    Blocks are listed stack by stack from the bottom up. A coil's rings stand together, pack by pack. The current of a
+    `ring_group` divides among its `ring_path`s as the field makes it: a foil's strips, or untransposed conductors.
 
     A source is the set of rings in one branch that the taps switch together. Its `activity` is the
     share of its turns in circuit, negative when reversed. Tap index 0 is the principal tap.
@@ -121,7 +166,14 @@ class Unit:
     windings: tuple[Winding, ...]
     coils: tuple[Coil, ...]
     branches: tuple[Branch, ...]
+    blocks: Rings
+    block_coil: Indices
+    packs: tuple[LayerPack, ...]
     rings: Rings
+    ring_block: Indices
+    ring_pack: Indices
+    ring_group: Indices  # −1 where the current is uniform
+    ring_path: Indices
     ring_coil: Indices
     ring_source: Indices
     ring_turns: Array
@@ -152,10 +204,30 @@ class Unit:
         return next((column for column in zip(*self.positions, strict=True) if any(column)), (0,))
 
     @cached_property
+    def _auto_turns(self) -> tuple[Array, Array]:
+        """[tap] twice: of an auto's common winding, and of its whole winding."""
+        first_path = {b.winding: b.path for b in reversed(self.branches) if b.path}
+        in_series = np.array([b.part == "main" and b.path in (None, first_path.get(b.winding)) for b in self.branches])
+        series, common = (self.branch_turns @ (in_series * [b.winding == n for b in self.branches]) for n in (0, 1))
+        return common, series + common
+
+    @cached_property
+    def flux_share(self) -> Array:
+        """[tap]: volts per turn over those of the principal tap. Taps at an auto's neutral change them."""
+        if not any(winding.taps_at_neutral for winding in self.windings):
+            return np.ones(len(self.positions))
+        own = [self.positions.index((0, at[1], *[0] * (len(at) - 2))) for at in self.positions]
+        return np.asarray(self._auto_turns[1][0] / self._auto_turns[1][own])
+
+    @cached_property
     def tapping_voltages(self) -> Array:
-        """[tap, winding]: the nameplate's line voltages."""
-        steps = np.array(self.positions) * [winding.tap_step for winding in self.windings]
-        return np.asarray((1 + steps) * [winding.line_voltage for winding in self.windings])
+        """[tap, winding]: the nameplate's line voltages. With taps at the neutral, they follow from the turns."""
+        shares = 1 + np.array(self.positions) * [winding.tap_step for winding in self.windings]
+        if any(winding.taps_at_neutral for winding in self.windings):
+            common = self._auto_turns[0]
+            shares[:, 1] = common / common[0]
+            shares[:, 1:] *= self.flux_share[:, None]
+        return np.asarray(shares * [winding.line_voltage for winding in self.windings])
 
     @property
     def main_pair(self) -> Pair | None:
@@ -186,8 +258,8 @@ class Unit:
 
     @cached_property
     def branch_share(self) -> Array:
-        """A coil's current over its branch's: a half where two limbs are in parallel."""
-        return np.array([0.5 if self.windings[b.winding].limbs_in_parallel else 1.0 for b in self.branches])
+        """A coil's current over its branch's: a half where two limbs are in parallel, and a booster's ratio."""
+        return np.array([b.boost / (2 if self.windings[b.winding].limbs_in_parallel else 1) for b in self.branches])
 
     @cached_property
     def switching(self) -> Array:
@@ -213,6 +285,12 @@ class Unit:
         """[tap, branch]."""
         per_source = np.bincount(self.ring_source, self.ring_resistance)
         return np.asarray(self.copies * self.branch_share * (per_source @ abs(self.switching)))
+
+    @cached_property
+    def slicing(self) -> Slicing:
+        # A foil's strips are already graded towards its edges.
+        is_foil = np.array([coil.construction.type == "foil" and bool(coil.conductor) for coil in self.coils])
+        return Slicing.of(cut(self.blocks, np.where(is_foil[self.block_coil], 3, SLICES_PER_COLUMN)), self.ring_block)
 
     def coils_of(self, winding: int) -> list[Coil]:
         """All that carry the winding's current: an autotransformer's two windings share theirs."""

@@ -8,7 +8,7 @@ from cmath import phase, rect
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import groupby, product
+from itertools import product
 from math import degrees, pi
 
 import numpy as np
@@ -23,27 +23,41 @@ Turns = Mapping[Part, float]
 
 @dataclass(frozen=True)
 class Arrangement:
-    """Line n's own coil is on limb n + `rotation`; `direction` says which neighbour it is tied to."""
+    """Line n's own coil is on limb n + `rotation`; `direction` says which neighbour it is tied to.
+
+    `twist` says on which neighbour's limb the other part of a polygon's side lies.
+    """
 
     rotation: int = 0
     polarity: int = 1
     direction: int = 1
+    twist: int = 1
+
+
+@dataclass(frozen=True)
+class _Bend:
+    """The node between the two parts of a polygon's side."""
+
+    winding: int
+    line: int
 
 
 def phase_voltage(kind: Kind, turns: Turns, how: Arrangement = Arrangement()) -> complex:
     """Line a to the neutral point, for one volt per turn on limb 0. Single-phase: across the winding."""
     own, tied = A**-how.rotation, A**-how.direction
+    if kind == "delta" and "zig" in turns:
+        return how.polarity * own * (turns["zag"] - turns["zig"] * A**-how.twist) / (1 - tied)
     main = turns.get("main", 0) / (1 - tied if kind == "delta" else 1)
     straight: tuple[Part, ...] = ("zag", "extension", "first", "second")
     return how.polarity * own * (main + sum(turns.get(part, 0) for part in straight) - turns.get("zig", 0) * tied)
 
 
 def part_turns(branches: Sequence[Branch], turns: Sequence[float], winding: int) -> dict[Part, float]:
-    """The series turns of each part, counting one path and one strip of each parallel set."""
+    """The series turns of each part, counting one path of each parallel set."""
     totals: dict[Part, float] = {}
     first_path: dict[Part, str] = {}
     for branch, count in zip(branches, turns, strict=True):
-        if branch.winding != winding or branch.strip:
+        if branch.winding != winding:
             continue
         if branch.path is None or first_path.setdefault(branch.part, branch.path) == branch.path:
             totals[branch.part] = totals.get(branch.part, 0.0) + count
@@ -58,7 +72,7 @@ def arrange(winding: Winding, turns: Turns, first: Winding) -> Arrangement:
         angle = phase(phase_voltage(connection.kind, turns, how) / rect(1, wanted))
         return round(abs(angle), 9), angle * winding.shift < -1e-9
 
-    return min((Arrangement(*how) for how in product(range(3), (1, -1), (1, -1))), key=miss)
+    return min((Arrangement(*how) for how in product(range(3), (1, -1), (1, -1), (1, -1))), key=miss)
 
 
 def spans(unit: Unit, number: int, how: Arrangement, parts: Turns) -> Iterator[tuple[Part, int, Hashable, Hashable]]:
@@ -84,6 +98,9 @@ def spans(unit: Unit, number: int, how: Arrangement, parts: Turns) -> Iterator[t
             "first": (limb, terminal, neutral),
             "second": (limb, neutral, far_end),
         }
+        if kind == "delta":
+            bend = _Bend(number, line)
+            layout |= {"zag": (limb, joint, bend), "zig": ((limb + how.twist) % 3, main_end, bend)}
         for part in parts:
             on, start, end = layout[part]
             yield (part, on, start, end) if how.polarity > 0 else (part, on, end, start)
@@ -95,11 +112,9 @@ def _chain(
     """Join a part's branches between two nodes, as `Branch` describes."""
 
     def series(members: list[tuple[int, Branch]], a: Hashable, b: Hashable) -> Iterator[tuple[int, Hashable, Hashable]]:
-        links = [list(link) for _, link in groupby(members, key=lambda member: member[1].foil)]
-        nodes = [a, *((label, link[0][0]) for link in links[1:]), b]
-        for place, link in enumerate(links):
-            for index, _ in link:
-                yield index, nodes[place], nodes[place + 1]
+        nodes = [a, *((label, index) for index, _ in members[1:]), b]
+        for place, (index, _) in enumerate(members):
+            yield index, nodes[place], nodes[place + 1]
 
     paths: dict[str | None, list[tuple[int, Branch]]] = {}
     for member in branches:
@@ -109,6 +124,12 @@ def _chain(
     yield from series(common, start, fork)
     for members in paths.values():
         yield from series(members, fork, end)
+
+
+def _paths_run_through(branches: Sequence[Branch], winding: int) -> bool:
+    """Whether both parts of a polygon's side have the same paths and nothing else. Each is then a whole side."""
+    zig, zag = ({b.path for b in branches if (b.winding, b.part) == (winding, part)} for part in ("zig", "zag"))
+    return zig == zag and None not in zig
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,9 +179,12 @@ def wire_scheme(scheme: _Scheme) -> Wiring:
         voltages[:, number] = [phase_voltage(kind, at_tap, how) for at_tap in turns]
         if kind == "auto":
             voltages[:, 0] += [at_tap["main"] for at_tap in turns]
+        has_own_bends = kind == "delta" and _paths_run_through(unit.branches, number)
         for part, limb, start, end in spans(unit, number, how, turns[0]):
             members = [(i, b) for i, b in enumerate(unit.branches) if (b.winding, b.part) == (number, part)]
             for branch, a, b in _chain(members, start, end, (number, part, limb)):
+                if has_own_bends:
+                    a, b = ((at, unit.branches[branch].path) if isinstance(at, _Bend) else at for at in (a, b))
                 joins.append((limb * len(unit.branches) + branch, node(a), node(b)))
 
     columns, starts, ends_at = np.array(joins).T

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shortcircuit.circuit.coupled import Phasors
+from geometry.shapes import Phasors
 
 Matrix = Sequence[Sequence[complex]]
 # IEC 60909's method C finds R/X at 20 Hz in place of 50, or 24 in place of 60.

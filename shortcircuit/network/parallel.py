@@ -7,7 +7,7 @@ from math import sqrt
 import numpy as np
 from scipy.optimize import brentq
 
-from shortcircuit.circuit.coupled import Phasors
+from geometry.shapes import Phasors
 
 
 @dataclass(frozen=True, eq=False)

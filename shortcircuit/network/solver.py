@@ -13,8 +13,7 @@ import numpy as np
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
-from geometry.shapes import Array
-from shortcircuit.circuit.coupled import Phasors
+from geometry.shapes import Array, Phasors
 from shortcircuit.circuit.faults import FaultKind
 from shortcircuit.circuit.wiring import A
 from shortcircuit.network.elements import Element, Matrix

@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from geometry.shapes import TOUCHING, Array, Indices
-from shortcircuit.circuit.coupled import Circuit, Phasors
+from geometry.shapes import TOUCHING, Array, Indices, Phasors
+from shortcircuit.circuit.coupled import Circuit
 from shortcircuit.circuit.faults import Case
 from shortcircuit.circuit.states import State
-from shortcircuit.circuit.unit import Unit
+from shortcircuit.circuit.unit import LayerPack, Unit
 from shortcircuit.withstand.axial_checks import AxialLoads, LimbLoads, axial_checks, limb_checks
 from shortcircuit.withstand.checks import Check, Load, lacking
-from shortcircuit.withstand.forces import AxialForces, RadialForces
+from shortcircuit.withstand.forces import AxialForces, Forces
 from shortcircuit.withstand.radial_checks import RadialLoads, radial_checks
 from shortcircuit.withstand.standards import Rules
 from shortcircuit.withstand.thermal_checks import Heated, lead_bending, temperature_checks
@@ -25,20 +25,14 @@ CLOSE_LEADS = 36e3
 
 
 def coil_currents(unit: Unit, branches: Phasors, taps: Indices) -> tuple[Array, Array]:
-    """[case, coil] on the worst limb: rms current, and rms density (0 where the conductor is unknown).
+    """[case, coil] on the worst limb: rms current, and its mean density (0 where the conductor is unknown).
 
-    `branches` is [case, limb, branch]. A foil's strips add up, and heat it by their mean square.
+    `branches` is [case, limb, branch].
     """
-    ring_branch = unit.source_branch[unit.ring_source]
-    member, metal = np.zeros((2, len(unit.branches), len(unit.coils)))
-    member[ring_branch, unit.ring_coil], metal[ring_branch, unit.ring_coil] = 1, unit.ring_metal
-    of_coil = np.zeros((len(unit.source_branch), len(unit.coils)))
-    of_coil[unit.ring_source, unit.ring_coil] = 1
-    in_circuit = (abs(unit.activity) @ of_coil)[taps] > 0
-    currents = branches * unit.branch_share
-    squares = abs(currents) ** 2 @ (1 / np.where(metal, metal, np.inf))
-    density = np.sqrt(squares.max(axis=1) / np.maximum(metal.sum(axis=0), 1e-30))
-    return abs(currents @ member).max(axis=1) * in_circuit, density * in_circuit
+    branch, of_coil = np.zeros(len(unit.coils), np.intp), np.zeros((len(unit.source_branch), len(unit.coils)))
+    branch[unit.ring_coil], of_coil[unit.ring_source, unit.ring_coil] = unit.source_branch[unit.ring_source], 1
+    currents = abs(branches * unit.branch_share).max(axis=1)[:, branch] * ((abs(unit.activity) @ of_coil)[taps] > 0)
+    return currents, currents / [coil.conductor.area if coil.conductor else np.inf for coil in unit.coils]
 
 
 def heated(unit: Unit, number: int, eddy: float) -> Heated | None:
@@ -63,9 +57,8 @@ class Duty:
     caps: Array  # the share of each fault's current that the standard asks the unit to stand
     durations: Array
     currents: Array
-    densities: Array
-    radial: RadialForces
-    axial: AxialForces | None
+    densities: Array  # what heats each coil
+    forces: Forces
     eddy: Array  # [coil]: eddy loss over I²R loss, at the starting temperature
     reported: int  # the cases after so many are in other states of the system, for the checks only
     states: Mapping[State, str]  # the name of each of those
@@ -86,30 +79,39 @@ class Duty:
         cases = (ranked >= ranked.max(axis=0) * (1 - 1e-9)).argmax(axis=0).tolist()
         return [(Load(float(capped[case, i]), *self._labels[case]), case) for i, case in enumerate(cases)]
 
-    def forces(self, values: Array) -> list[Load]:
+    def loads(self, values: Array) -> list[Load]:
         return [load for load, _ in self.worst(values, 2)]
 
 
-def _radial_loads(duty: Duty) -> Iterator[RadialLoads]:
-    unit, forces = duty.circuit.unit, duty.radial
-    # Force on a turn, by way of the stress where that is known, since a foil's strips differ in section.
-    girth = np.array([2 * np.pi * c.conductor.area if c.conductor else 0 for c in unit.coils])
-    pulls = np.where(girth, forces.outward_stress * girth, forces.outward_per_turn)
-    pushes = np.where(girth, forces.inward_stress * girth, forces.inward_per_turn)
-    if duty.axial is None:
-        # The hand formula's field does not fall off at a foil's crowded edges, so it gives only the mean.
-        is_foil, turns = np.array([(c.construction.type == "foil", c.turns) for c in unit.coils]).T
-        pulls, pushes = (
-            np.where(is_foil, forces.outward / turns, pulls),
-            np.where(is_foil, forces.inward / turns, pushes),
-        )
-    outward, inward = duty.forces(pulls), duty.forces(pushes)
+def _worst_layers(duty: Duty, per_turn: Array) -> dict[int, tuple[Load, LayerPack]]:
+    """By coil, for those whose layers are loose."""
+    unit, found = duty.circuit.unit, dict[int, tuple[Load, LayerPack]]()
+    for number, load in zip(duty.forces.layers.packs.tolist(), duty.loads(per_turn), strict=True):
+        pack = unit.packs[number]
+        if pack.coil not in found or load.value > found[pack.coil][0].value:
+            found[pack.coil] = load, pack
+    return found
+
+
+def _radial_loads(duty: Duty) -> Iterator[tuple[RadialLoads, RadialLoads]]:
+    """For each coil: as one piece, and on its worst layers."""
+    forces, layers = duty.forces.radial, duty.forces.layers
     net_out, net_in = (net[duty.caps > 0].max(axis=0) for net in (forces.outward, forces.inward))
-    for coil, (pull, push) in enumerate(zip(outward, inward, strict=True)):
-        noise = max(NEGLIGIBLE * max(pull.value, push.value), 1e-6)
+    pulled, pushed = (_worst_layers(duty, per_turn) for per_turn in (layers.outward_per_turn, layers.inward_per_turn))
+
+    def loads(
+        can_buckle: bool, pull: tuple[Load, LayerPack | None], push: tuple[Load, LayerPack | None]
+    ) -> RadialLoads:
+        noise = max(NEGLIGIBLE * max(pull[0].value, push[0].value), 1e-6)
+        outward, inward = (load if load.value > noise else None for load, _ in (pull, push))
+        return RadialLoads(outward, inward, can_buckle, pull[1], push[1])
+
+    whole = zip(duty.loads(forces.outward_per_turn), duty.loads(forces.inward_per_turn), strict=True)
+    for coil, (pull, push) in enumerate(whole):
         # A slight inward push on a few turns of a coil that is stretched as a whole buckles nothing.
-        can_buckle = net_in[coil] > NEGLIGIBLE * net_out[coil] or push.value > 0.05 * pull.value
-        yield RadialLoads(pull if pull.value > noise else None, push if push.value > noise else None, can_buckle)
+        can_buckle = bool(net_in[coil] > NEGLIGIBLE * net_out[coil] or push.value > 0.05 * pull.value)
+        as_one = loads(can_buckle, (pull, None), (push, None))
+        yield as_one, loads(can_buckle, pulled[coil], pushed[coil]) if coil in pulled else as_one
 
 
 def _without_cancelling(forces: AxialForces, stack: Indices, bottom: Array, top: Array) -> AxialForces:
@@ -132,25 +134,37 @@ def _without_cancelling(forces: AxialForces, stack: Indices, bottom: Array, top:
     )
 
 
+def _with_loose_layers(duty: Duty, forces: AxialForces, thrust: Array) -> tuple[Array, Array]:
+    """Compression and end thrust, as if each coil were loaded throughout as its worst loose layer is."""
+    layers, compression, thrust = duty.forces.layers, forces.stack_compression.copy(), thrust.copy()
+    if layers.compression is not None and layers.thrust is not None:
+        packs = [duty.circuit.unit.packs[number] for number in layers.packs]
+        coil, share = [pack.coil for pack in packs], [pack.share for pack in packs]
+        from_others = np.maximum(forces.stack_compression - forces.compression, 0)[:, coil]
+        np.maximum.at(compression.T, coil, (np.maximum(layers.compression, layers.thrust) / share + from_others).T)
+        np.maximum.at(thrust.T, coil, (layers.thrust / share).T)
+    return compression, thrust
+
+
 def _axial_loads(duty: Duty, needs: tuple[str, ...]) -> tuple[list[AxialLoads], LimbLoads]:
-    unit, forces = duty.circuit.unit, duty.axial
+    unit, forces, level = duty.circuit.unit, duty.forces.axial, duty.forces.level
     stack = np.zeros(len(unit.coils), np.intp)
-    stack[unit.ring_coil] = unit.rings.columns()
+    stack[unit.block_coil] = unit.blocks.columns()
     bottom, top = np.array([(coil.bottom, coil.top) for coil in unit.coils]).T
     lowest_top, highest_bottom = np.full(stack.max() + 1, np.inf), np.full(stack.max() + 1, -np.inf)
     np.minimum.at(lowest_top, stack, top)
     np.maximum.at(highest_bottom, stack, bottom)
     is_lowest, is_highest = bottom < lowest_top[stack] - TOUCHING, top > highest_bottom[stack] + TOUCHING
     at_an_end = (is_lowest | is_highest).tolist()
-    if forces is None:
+    if forces is None or level is None:
         return [AxialLoads(None, None, None, end, needs) for end in at_an_end], LimbLoads(None, None, None, needs)
-    forces = _without_cancelling(forces, stack, bottom, top)
+    forces, level = (_without_cancelling(each, stack, bottom, top) for each in (forces, level))
     thrust = np.maximum(forces.thrust_down[:, stack] * is_lowest, forces.thrust_up[:, stack] * is_highest)
-    per_coil = map(duty.forces, (forces.per_turn, forces.stack_compression, thrust))
-    in_stacks = np.zeros_like(forces.thrust_up)
-    np.maximum.at(in_stacks.T, stack, forces.stack_compression.T)
-    up, down, squeeze = duty.forces(
-        np.stack([f.sum(axis=1) for f in (forces.thrust_up, forces.thrust_down, in_stacks)], 1)
+    per_coil = map(duty.loads, (forces.per_turn, *_with_loose_layers(duty, forces, thrust)))
+    in_stacks = np.zeros_like(level.thrust_up)
+    np.maximum.at(in_stacks.T, stack, level.stack_compression.T)
+    up, down, squeeze = duty.loads(
+        np.stack([f.sum(axis=1) for f in (level.thrust_up, level.thrust_down, in_stacks)], 1)
     )
     coils = [AxialLoads(a, b, c, end, needs) for a, b, c, end in zip(*per_coil, at_an_end, strict=True)]
     return coils, LimbLoads(up, down, squeeze, needs)
@@ -179,12 +193,12 @@ def _lead_checks(duty: Duty, rules: Rules) -> Iterator[Check]:
 def assess(duty: Duty, rules: Rules, assumed: tuple[str, ...] = ()) -> list[Check]:
     """`assumed` names sizes that were guessed and that the axial forces hang on."""
     unit = duty.circuit.unit
-    axial, limb = _axial_loads(duty, assumed if duty.axial else ("field_solution",))
+    axial, limb = _axial_loads(duty, assumed if duty.forces.axial else ("field_solution",))
     known = np.array([coil.conductor is not None for coil in unit.coils])
     hottest = duty.worst(np.where(known, duty.densities, duty.currents), 1, np.sqrt(duty.durations))
     checks: list[Check] = []
     for number, (coil, radial) in enumerate(zip(unit.coils, _radial_loads(duty), strict=True)):
-        checks += radial_checks(coil, radial, unit.frame.limb, rules.limits)
+        checks += radial_checks(coil, *radial, unit.frame.limb, rules.limits)
         checks += axial_checks(coil, axial[number], unit.frame.limb, rules.limits)
         (load, case), conductor = hottest[number], heated(unit, number, float(duty.eddy[number]))
         duration = float(duty.durations[case])

@@ -65,7 +65,7 @@ def _bearing_length(coil: Coil) -> tuple[float | None, tuple[str, ...]]:
 
 
 def _metal_across(coil: Coil) -> tuple[float | None, tuple[str, ...]]:
-    conductor, across = coil.conductor, coil.construction.radial_conductors
+    conductor, across = coil.conductor, coil.radial_conductors
     if conductor and across:
         return across * conductor.strands_across * conductor.radial, ()
     return None, lacking(conductor=conductor, radial_conductors=across)
@@ -114,7 +114,7 @@ def _between_spacers(coil: Coil, loads: AxialLoads, limits: Limits) -> Check:
 
 
 def _tilting(coil: Coil, loads: AxialLoads, limb: Limb, limits: Limits) -> Check:
-    conductor, across, load = coil.conductor, coil.construction.radial_conductors, loads.compression
+    conductor, across, load = coil.conductor, coil.radial_conductors, loads.compression
     length, no_length = _bearing_length(coil)
     value = Figure(load.value, "F = the largest compression in the coil") if load else None
     limit = None
@@ -147,7 +147,7 @@ def axial_checks(coil: Coil, loads: AxialLoads, limb: Limb, limits: Limits) -> I
     if built.type in (None, "layer"):
         yield _pressure("paper_pressure", coil, loads.compression, limits.layer_paper, loads.needs)
     cannot_tilt = conductor and (conductor.shape == "round" or (conductor.form == "transposed" and conductor.bonded))
-    if not (cannot_tilt or stresses.is_one_block(coil) or built.type == "foil"):
+    if not (cannot_tilt or coil.is_one_block or built.type == "foil"):
         yield _tilting(coil, loads, limb, limits)
     if loads.at_an_end:
         allowed = limits.end_ring_stacked if built.end_ring == "stacked" else limits.end_ring_wound

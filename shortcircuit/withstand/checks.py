@@ -148,7 +148,9 @@ def share_of_proof(share: float, proof: float | None) -> Figure | None:
     return figure(share * proof, "limit = {k}·{Rp0_2}", {"k": share, "Rp0_2": proof / 1e6}) if proof else None
 
 
-def both_ways(good: list[Check], bad: list[Check], settled_by: Callable[[Check], tuple[str, ...]]) -> list[Check]:
+def both_ways(
+    good: list[Check], bad: list[Check], settled_by: tuple[str, ...] | Callable[[Check], tuple[str, ...]]
+) -> list[Check]:
     """The checks at the good and the bad end of something unstated.
 
     One passes if it does at the bad end, and fails if it does at the good. Otherwise it needs what would settle that.
@@ -157,11 +159,33 @@ def both_ways(good: list[Check], bad: list[Check], settled_by: Callable[[Check],
     checks = []
     for check in bad:
         twin = at_best.pop((check.name, check.coil), None)
+        keys = settled_by if isinstance(settled_by, tuple) else settled_by(check)
         if twin and twin.status == "fail":
             check = twin
         elif check.status == "fail":
-            check = replace(check, status="not_assessed", needs=settled_by(check), cure=None)
+            check = replace(check, status="not_assessed", needs=keys, cure=None)
         elif check.status == "not_assessed" and not (twin and twin.status == "not_assessed"):
-            check = replace(check, needs=(*check.needs, *settled_by(check)))
+            check = replace(check, needs=(*check.needs, *keys))
         checks.append(check)
     return [*checks, *at_best.values()]
+
+
+def _rank(check: Check) -> tuple[int, float]:
+    return ("pass", "not_assessed", "fail").index(check.status), check.utilisation or 0
+
+
+def worst_of(*lists: list[Check]) -> list[Check]:
+    """Each check as the list that has it worst. A tie goes to the first."""
+    found: dict[tuple[str, str | None], Check] = {}
+    for check in (check for checks in lists for check in checks):
+        known = found.setdefault((check.name, check.coil), check)
+        if _rank(check) > (_rank(known)[0], _rank(known)[1] * (1 + 1e-6)):
+            found[check.name, check.coil] = check
+    return list(found.values())
+
+
+def best_of(*lists: list[Check]) -> list[Check]:
+    """Each check that all the lists have, as the one that has it best."""
+    by_key = [{(check.name, check.coil): check for check in checks} for checks in lists]
+    shared = (key for key in by_key[0] if all(key in checks for checks in by_key))
+    return [min((checks[key] for checks in by_key), key=_rank) for key in shared]

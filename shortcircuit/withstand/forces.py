@@ -4,14 +4,15 @@ Near the first peak a current is Re(Î·e^(jθ)). A force is a sum of products o
 is mean + Re(swing·e^(2jθ)), and its extremes are mean ± |swing|.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geometry.field.axisymmetric import blocks
-from geometry.field.slices import SliceField, Slices
-from geometry.shapes import Array, Indices
-from shortcircuit.circuit.coupled import Phasors
+from geometry.field.slices import SliceField, Slices, Slicing, slice_field, window_section
+from geometry.shapes import Array, Indices, Phasors
 from shortcircuit.circuit.unit import Unit
 
 
@@ -33,6 +34,9 @@ class Oscillation:
 
     def highest(self) -> Array:
         return np.asarray(self.mean + abs(self.swing))
+
+    def joined(self, slicing: Slicing) -> "Oscillation":
+        return Oscillation(slicing.joined(self.mean), slicing.joined(self.swing))
 
     def running(self) -> "Oscillation":
         return Oscillation(self.mean.cumsum(axis=-1), self.swing.cumsum(axis=-1))
@@ -58,8 +62,6 @@ class RadialForces:
     inward: Array
     outward_per_turn: Array  # at the worst height
     inward_per_turn: Array
-    outward_stress: Array  # the same over 2π times the turn's metal; 0 where that is unknown
-    inward_stress: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,27 @@ class AxialForces:
     stack_compression: Array  # with the other coils of its stack, which can push but not pull
     thrust_up: Array
     thrust_down: Array
+
+
+@dataclass(frozen=True, eq=False)
+class LayerForces:
+    """[case, pack], for the `packs` of coils whose layers are loose. Axial forces are None without a field solution."""
+
+    packs: Indices
+    outward_per_turn: Array
+    inward_per_turn: Array
+    compression: Array | None
+    thrust: Array | None
+
+
+@dataclass(frozen=True, eq=False)
+class Forces:
+    """`level` has the axial forces with each helix at its mean height, as a whole limb's clamping feels them."""
+
+    radial: RadialForces
+    axial: AxialForces | None
+    level: AxialForces | None
+    layers: LayerForces
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,14 +133,36 @@ def distinct_loads(currents: Phasors, turns: Array) -> tuple[Phasors, Indices, A
     return patterns[kept] / turns, kept.searchsorted(alike).reshape(largest.shape), np.asarray(abs(scale) ** 2)
 
 
-def slice_turns(unit: Unit, slices: Slices) -> Array:
+def slice_turns(unit: Unit) -> Array:
+    slices = unit.slicing.fine
     return unit.ring_turns[slices.ring] * (slices.end - slices.start)
 
 
-def on_slices(unit: Unit, slices: Slices, field: Array, currents: Phasors) -> Oscillation:
-    """[view, load, slice] forces for peak source `currents`, which are [load, source]."""
-    own = currents.take(unit.ring_source[slices.ring], -1) * slice_turns(unit, slices)
-    return Oscillation.product(own, currents @ field.astype(complex))
+def field_sources(unit: Unit, ampere_turns: Phasors | None) -> Array:
+    """[ring, source] for the field solver. Currents that are not uniform have their imaginary parts after the real."""
+    return unit.sources if ampere_turns is None else np.hstack([ampere_turns.real, ampere_turns.imag])
+
+
+def in_slices(unit: Unit, ampere_turns: Phasors | None, currents: Phasors) -> Phasors:
+    """[load, fine slice]: the ampere-turns of source `currents`, which are [load, source]."""
+    slices = unit.slicing.fine
+    if ampere_turns is None:
+        return currents.take(unit.ring_source[slices.ring], -1) * slice_turns(unit)
+    return np.asarray((currents @ ampere_turns.T).take(slices.ring, -1) * (slices.end - slices.start))
+
+
+def as_phasors(field: Array, count: int) -> Phasors:
+    """[view, source, slice], from the field of `field_sources`."""
+    return field.astype(complex) if field.shape[1] == count else field[:, :count] + 1j * field[:, count:]
+
+
+def window_forces(unit: Unit, ampere_turns: Array) -> tuple[Array, Array]:
+    """[whole slice] twice: radial and axial, in the window and without misalignment, for each ring's ampere-turns."""
+    slices, views = unit.slicing.fine, ([window_section(unit.frame)], [np.zeros(len(unit.rings))])
+    field = slice_field(unit.frame, unit.rings, ampere_turns[:, None], slices, *views)
+    assert field.axial is not None
+    own = ampere_turns[slices.ring] * (slices.end - slices.start)
+    return unit.slicing.joined(own * field.radial[0, 0]), unit.slicing.joined(own * field.axial[0, 0])
 
 
 def _with_vertices(values: Array, slices: Slices) -> Array:
@@ -162,49 +207,86 @@ def _axial_extremes(force: Oscillation, coils: _Runs, stacks: _Runs) -> list[Arr
     return [*net.extremes(), compression, size, pushed + down.repeat(stacks.counts, -1), at_bottom, up, down]
 
 
-def extreme_forces(
-    unit: Unit, slices: Slices, field: SliceField, peaks: Phasors, taps: Indices
-) -> tuple[RadialForces, AxialForces | None]:
-    """`peaks` is [case, limb, source], and `taps` gives each case's tap."""
-    loads, pattern, scale = distinct_loads(peaks, unit.sources.sum(axis=0))
-    coils, stacks = _Runs.of(unit.ring_coil[slices.ring]), _Runs.of(unit.rings.columns()[slices.ring])
-    found: list[list[Array]] = []
-    # Small blocks stay in the processor's cache.
-    for block in blocks(len(loads), 40 * len(field.radial) * len(slices.ring)):
-        extremes = _radial_extremes(on_slices(unit, slices, field.radial, loads[block]), coils)
-        if field.axial is not None:
-            extremes += _axial_extremes(on_slices(unit, slices, field.axial, loads[block]), coils, stacks)
-        found.append([extreme.max(axis=0) for extreme in extremes])
-    worst = [(np.concatenate(p)[pattern] * scale).max(axis=1, initial=0) for p in zip(*found, strict=True)]
+def _layer_extremes(force: Oscillation, packs: _Runs) -> list[Array]:
+    _, net, (from_below, _, from_above, _) = _pushes(force, force.running(), packs)
+    return [packs.largest(np.maximum(from_below, from_above)), np.maximum(*net.extremes())]
 
-    active = abs(unit.activity[taps][:, unit.ring_source[slices.ring]]) * slice_turns(unit, slices)
-    per_turn = 1 / np.where(active, active, np.inf)
-    metal = unit.ring_metal[slices.ring]
-    per_area = per_turn / (2 * np.pi * np.where(metal, metal, np.inf))
 
+def loose_packs(unit: Unit) -> Indices:
+    """Those that share their coil with others, and can move on their own."""
+    counts = np.bincount([pack.coil for pack in unit.packs])
+    loose = [n for n, pack in enumerate(unit.packs) if counts[pack.coil] > 1 and unit.coils[pack.coil].has_loose_layers]
+    return np.array(loose, np.intp)
+
+
+def _axial_forces(found: list[Array], coils: _Runs, slices: Slices, per_turn: Array) -> AxialForces:
     def by_coil(values: Array) -> Array:
         return coils.largest(values)[:, coils.order]
 
-    outward, inward, slice_out, slice_in = worst[:4]
-    radial = RadialForces(
-        outward=outward[:, coils.order],
-        inward=inward[:, coils.order],
-        outward_per_turn=by_coil(slice_out * per_turn),
-        inward_per_turn=by_coil(slice_in * per_turn),
-        outward_stress=by_coil(slice_out * per_area),
-        inward_stress=by_coil(slice_in * per_area),
-    )
-    if field.axial is None:
-        return radial, None
-    upward, downward, compression, size, in_stack, at_bottom, up, down = worst[4:]
-    own = np.maximum(by_coil(_with_vertices(compression, slices)), downward[:, coils.order])
-    stacked = np.maximum(by_coil(_with_vertices(in_stack, slices)), at_bottom[:, coils.order])
-    return radial, AxialForces(
+    upward, downward, compression, size, in_stack, at_bottom, up, down = found
+    return AxialForces(
         upward=upward[:, coils.order],
         downward=downward[:, coils.order],
-        compression=own,
+        compression=np.maximum(by_coil(_with_vertices(compression, slices)), downward[:, coils.order]),
         per_turn=by_coil(size * per_turn),
-        stack_compression=stacked,
+        stack_compression=np.maximum(by_coil(_with_vertices(in_stack, slices)), at_bottom[:, coils.order]),
         thrust_up=up,
         thrust_down=down,
+    )
+
+
+def extreme_forces(
+    unit: Unit,
+    field: SliceField,
+    is_level: NDArray[np.bool_],
+    ampere_turns: Phasors | None,
+    peaks: Phasors,
+    taps: Indices,
+) -> Forces:
+    """`peaks` is [case, limb, source], and `taps` gives each case's tap. `is_level` marks the views without pitch."""
+    slicing, count = unit.slicing, peaks.shape[-1]
+    loads, pattern, scale = distinct_loads(peaks, unit.sources.sum(axis=0))
+    coils, stacks = (_Runs.of(labels[slicing.whole.ring]) for labels in (unit.block_coil, unit.blocks.columns()))
+    loose, pack_of = loose_packs(unit), unit.ring_pack[slicing.fine.ring]
+    in_loose = np.flatnonzero(np.isin(pack_of, loose))
+    packs = _Runs.of(pack_of[in_loose]) if len(loose) else None
+    # The pitch adds little to the radial force, so that is found in the views that have it.
+    radial_field = as_phasors(field.radial if is_level.all() else field.radial[~is_level], count)
+    axial_field = None if field.axial is None else as_phasors(field.axial, count)
+    found: dict[str, list[list[Array]]] = defaultdict(list)
+    # Small blocks stay in the processor's cache.
+    for block in blocks(len(loads), 40 * len(field.radial) * len(pack_of)):
+        own = in_slices(unit, ampere_turns, loads[block])
+        force = Oscillation.product(own, loads[block] @ radial_field)
+        views = {"radial": _radial_extremes(force.joined(slicing), coils)}
+        views |= {"layer radial": list(force.at(in_loose).extremes())} if packs else {}
+        if axial_field is not None:
+            force = Oscillation.product(own, loads[block] @ axial_field)
+            views["axial"] = _axial_extremes(force.joined(slicing), coils, stacks)
+            views |= {} if is_level.all() else {"level": [extreme[is_level] for extreme in views["axial"]]}
+            views |= {"layer axial": _layer_extremes(force.at(in_loose), packs)} if packs else {}
+        for name, extremes in views.items():
+            found[name].append([extreme.max(axis=0) for extreme in extremes])
+    worst = {
+        name: [(np.concatenate(parts)[pattern] * scale).max(axis=1, initial=0) for parts in zip(*each, strict=True)]
+        for name, each in found.items()
+    }
+
+    active = abs(unit.activity[:, unit.ring_source[slicing.fine.ring]]) * slice_turns(unit)
+    per_turn, per_loose_turn = (1 / np.where(a, a, np.inf)[taps] for a in (slicing.joined(active), active[:, in_loose]))
+    outward, inward, *in_slice = worst["radial"]
+    outward_per_turn, inward_per_turn = (coils.largest(force * per_turn)[:, coils.order] for force in in_slice)
+    axial, level = (
+        _axial_forces(worst[name], coils, slicing.whole, per_turn) if name in worst else None
+        for name in ("axial", "level")
+    )
+    pulls = pushes = np.zeros((len(taps), 0))
+    if packs:
+        pulls, pushes = (packs.largest(force * per_loose_turn) for force in worst["layer radial"])
+    compression, thrust = worst.get("layer axial", (None, None))
+    return Forces(
+        radial=RadialForces(outward[:, coils.order], inward[:, coils.order], outward_per_turn, inward_per_turn),
+        axial=axial,
+        level=level or axial,
+        layers=LayerForces(loose, pulls, pushes, compression, thrust),
     )

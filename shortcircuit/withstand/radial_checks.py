@@ -1,18 +1,19 @@
 """What the radial force does to one coil: hoop stress, buckling and bending."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import hypot, pi, sqrt
 
 from geometry.conductor import Conductor
 from geometry.shapes import Limb
-from shortcircuit.circuit.unit import Coil
+from shortcircuit.circuit.unit import Coil, LayerPack
 from shortcircuit.withstand import stresses
 from shortcircuit.withstand.checks import (
     ANNEX_A,
     Check,
     Figure,
     Load,
+    both_ways,
     down,
     either,
     figure,
@@ -38,6 +39,8 @@ class RadialLoads:
     outward: Load | None
     inward: Load | None
     can_buckle: bool
+    outward_layer: LayerPack | None = None  # where the load is that of one loose layer
+    inward_layer: LayerPack | None = None
 
 
 @dataclass(frozen=True)
@@ -45,10 +48,12 @@ class _Ring:
     coil: Coil
     limb: Limb
     limits: Limits
+    layer: LayerPack | None = None
 
     @property
     def radius(self) -> float:
-        return (self.coil.inner + self.coil.outer) / 2
+        loaded = self.layer or self.coil
+        return (loaded.inner + loaded.outer) / 2
 
     @property
     def diameter(self) -> float:
@@ -65,13 +70,18 @@ class _Ring:
 
     @property
     def note(self) -> str | None:
-        return None if self.limb.is_round else NOT_ROUND
+        layer = (
+            f"In layer {self.layer.first}, on its own." if self.layer and self.layer.first == self.layer.last else ""
+        )
+        if self.layer and not layer:
+            layer = f"In layers {self.layer.first} to {self.layer.last}."
+        return f"{layer} {'' if self.limb.is_round else NOT_ROUND}".strip() or None
 
     def together(self, conductor: Conductor) -> float:
         """Strands that are bonded into one beam, radially."""
         in_conductor = conductor.strands_across if conductor.bonded else 1
-        across = self.coil.construction.radial_conductors or 1
-        return in_conductor * across if stresses.is_one_block(self.coil) else in_conductor
+        across = self.coil.radial_conductors or 1
+        return in_conductor * across if self.coil.is_one_block else in_conductor
 
     def hoop(self, load: Load, factor: float = 1.0) -> Figure | None:
         conductor = self.coil.conductor
@@ -83,14 +93,10 @@ class _Ring:
         return figure(shape * load.value / (2 * pi * conductor.area), formula, terms)
 
     def bending(self, load: Load, span: float) -> Figure | None:
-        """The layer next to the main gap carries (2n − 1)/n times the mean of n layers."""
-        conductor, built = self.coil.conductor, self.coil.construction
+        conductor = self.coil.conductor
         if conductor is None:
             return None
-        layers = built.layers or built.radial_conductors
-        acts_as_one = stresses.is_one_block(self.coil) or built.type in ("disc", "helical")
-        peak = 1.0 if acts_as_one else 2 - 1 / layers if layers else 2.0
-        line_load = peak * load.value / (2 * pi * self.radius * conductor.strands)
+        line_load = load.value / (2 * pi * self.radius * conductor.strands)
         modulus = conductor.section_modulus(conductor.radial) * self.together(conductor)
         terms = {"w": line_load / 1e3, "L": span * 1e3, "W": modulus * 1e9}
         return figure(stresses.clamped_beam_stress(line_load, span, modulus), "σ = {w}·{L}²/(12·{W})", terms)
@@ -106,8 +112,9 @@ class _Ring:
 def _hoop_compression(ring: _Ring, load: Load) -> Check:
     conductor, built = ring.coil.conductor, ring.coil.construction
     # A single strand has nothing to be bonded to, unless the whole coil is cured.
-    bonded = stresses.is_one_block(ring.coil) or (conductor and conductor.bonded and conductor.form != "plain")
-    layered = built.type not in ("disc", "helical") and (built.layers or built.radial_conductors or 3) >= 3
+    bonded = ring.coil.is_one_block or (conductor and conductor.bonded and conductor.form != "plain")
+    # Annex A's allowance on the mean of three layers or more. A loose layer has its own stress instead.
+    layered = ring.layer is None and built.type not in ("disc", "helical") and ring.coil.wound.counts.layers >= 3
     share = ring.limits.hoop_compression_bonded if bonded else ring.limits.hoop_compression
     value, limit = ring.hoop(load, 1.1 if layered else 1.0), share_of_proof(share, ring.proof)
     return judge(
@@ -128,7 +135,11 @@ def _buckling(ring: _Ring, load: Load) -> Check:
     modulus, diameter, share = conductor.metal.modulus, ring.diameter, ring.limits.buckling
     thickness = conductor.equivalent_depth(conductor.radial) * ring.together(conductor)
     # The formula is that of a hinged strut π·D/N long, so a longer straight span counts as fewer sticks.
-    count = min(built.sticks, pi * diameter / built.side_span) if built.side_span and ring.note else built.sticks
+    count = (
+        min(built.sticks, pi * diameter / built.side_span)
+        if built.side_span and not ring.limb.is_round
+        else built.sticks
+    )
     if is_free:
         elastic, formula = stresses.free_buckling_stress(modulus, thickness, diameter), "{E}·({t}/{D})²"
     else:
@@ -147,7 +158,7 @@ def _buckling(ring: _Ring, load: Load) -> Check:
         needed = needed or stress
         least = max(sqrt(12 * needed / modulus) * diameter / thickness, LEAST_STICKS)
         sticks = supports(max(least, built.sticks or 0), "sticks", built.stick_width, ring.coil.inner)
-        if sticks and ring.note:
+        if sticks and not ring.limb.is_round:
             sticks += f" no more than {down(1e3 * pi * diameter / least)} mm apart"
         thicker = f"conductors that act as one over {up(1e3 * thickness * sqrt(needed / elastic))} mm radially"
         return harder + either(sticks, thicker if needed > elastic else None)
@@ -168,7 +179,18 @@ def _between_sticks(ring: _Ring, load: Load) -> Check:
         return either(supports(count, "sticks", width, ring.coil.inner), ring.stronger(utilisation))
 
     value, limit = ring.bending(load, span), share_of_proof(ring.limits.bending, ring.proof)
-    return judge("radial_bending", ring.coil.name, "MPa", ANNEX_A, load, value, limit, needs, cure)
+    return judge(
+        "radial_bending",
+        ring.coil.name,
+        "MPa",
+        ANNEX_A,
+        load,
+        value,
+        limit,
+        needs,
+        cure,
+        ring.note if ring.layer else None,
+    )
 
 
 def _straight_side(ring: _Ring, load: Load) -> Check:
@@ -203,16 +225,6 @@ def _lead_exit(ring: _Ring, load: Load) -> Check:
     return judge("lead_exit_thrust", ring.coil.name, "kN", ANNEX_A, load, value, limit, needs, cure)
 
 
-def _if_type_decides(assess: Callable[[_Ring, Load], Check], ring: _Ring, load: Load) -> Check:
-    """A coil of unknown type is taken as layers, the weaker. If discs would hold, that is no proof of failure."""
-    check, built = assess(ring, load), ring.coil.construction
-    if built.type is None and check.status == "fail":
-        discs = replace(ring, coil=replace(ring.coil, construction=replace(built, type="disc")))
-        if assess(discs, load).status != "fail":
-            return replace(check, utilisation=None, status="not_assessed", needs=("type",), cure=None)
-    return check
-
-
 def _pushed_inward(ring: _Ring, load: Load) -> Iterator[Check]:
     """A round coil that holds both with no sticks and between the fewest need not say how many it has."""
     built, conductor = ring.coil.construction, ring.coil.conductor
@@ -225,24 +237,43 @@ def _pushed_inward(ring: _Ring, load: Load) -> Iterator[Check]:
             ring, built = free, free.coil.construction
     yield _buckling(ring, load)
     if built.sticks is None or built.sticks >= LEAST_STICKS:
-        yield _if_type_decides(_between_sticks, ring, load)
+        yield _between_sticks(ring, load)
     if built.lead_exit_strength or not conductor or load.value > SLIGHT_THRUST * 2 * pi * conductor.area:
         yield _lead_exit(ring, load)
 
 
-def radial_checks(coil: Coil, loads: RadialLoads, limb: Limb, limits: Limits) -> Iterator[Check]:
-    ring, built = _Ring(coil, limb, limits), coil.construction
+def _checks(coil: Coil, loads: RadialLoads, limb: Limb, limits: Limits) -> Iterator[Check]:
+    pulled, pushed = (_Ring(coil, limb, limits, layer) for layer in (loads.outward_layer, loads.inward_layer))
     if loads.outward:
-        value, limit = ring.hoop(loads.outward), share_of_proof(limits.hoop_tension, ring.proof)
+        value, limit = pulled.hoop(loads.outward), share_of_proof(limits.hoop_tension, pulled.proof)
         yield judge(
-            "hoop_tension", coil.name, "MPa", ANNEX_A, loads.outward, value, limit, ring.needs, ring.stronger, ring.note
+            "hoop_tension",
+            coil.name,
+            "MPa",
+            ANNEX_A,
+            loads.outward,
+            value,
+            limit,
+            pulled.needs,
+            pulled.stronger,
+            pulled.note,
         )
     if loads.inward:
-        yield _if_type_decides(_hoop_compression, ring, loads.inward)
+        yield _hoop_compression(pushed, loads.inward)
     if loads.inward and loads.can_buckle:
-        yield from _pushed_inward(ring, loads.inward)
-    if not limb.is_round and (pushes := [load for load in (loads.outward, loads.inward) if load]):
-        yield _if_type_decides(_straight_side, ring, max(pushes, key=lambda load: load.value))
-    if built.cast_resin:
+        yield from _pushed_inward(pushed, loads.inward)
+    sides = [(ring, load) for ring, load in ((pulled, loads.outward), (pushed, loads.inward)) if load]
+    if sides and not limb.is_round:
+        yield _straight_side(*max(sides, key=lambda side: side[1].value))
+    if coil.construction.cast_resin:
         note = "No formula here covers cracking of the resin. Show it by a test or by a similar tested unit."
         yield judge("resin_strength", coil.name, "MPa", "IEC 60076-11", None, note=note)
+
+
+def radial_checks(coil: Coil, as_one: RadialLoads, in_layers: RadialLoads, limb: Limb, limits: Limits) -> list[Check]:
+    """A coil of unknown type is taken both ways: as loose layers, the weaker, and as discs."""
+    checks = list(_checks(coil, in_layers, limb, limits))
+    if coil.construction.type is None and any(check.status == "fail" for check in checks):
+        discs = replace(coil, construction=replace(coil.construction, type="disc"))
+        return both_ways(list(_checks(discs, as_one, limb, limits)), checks, ("type",))
+    return checks

@@ -5,13 +5,6 @@ from math import log1p, pi
 
 from geometry.conductor import COPPER, Conductor
 from geometry.shapes import MU0
-from shortcircuit.circuit.unit import Coil
-
-
-def is_one_block(coil: Coil) -> bool:
-    """Curing a coil does not reach the strands inside a twin's or a cable's covering."""
-    conductor = coil.conductor
-    return coil.construction.bonded and (conductor is None or conductor.form == "plain" or conductor.bonded)
 
 
 def clamped_beam_stress(line_load: float, span: float, section_modulus: float) -> float:
@@ -54,7 +47,7 @@ def tilting_terms(
         "E": modulus / 1e6,
         "n": across * (conductor.strands_across if transposed else 1),
         "b": 1e3 * conductor.radial * (2 if conductor.form == "twin" and conductor.bonded else 1),
-        "h": 1e3 * conductor.axial,
+        "h": 1e3 * conductor.axial * (2 if conductor.form == "axial_pair" else 1),
         "D": 1e3 * diameter,
         "X": coverage,
         "γ": 0.85 if 2 * conductor.corner_radius >= 0.999 * conductor.radial else 1.0,

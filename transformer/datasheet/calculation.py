@@ -1,14 +1,17 @@
 """From a design to its datasheet."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from geometry.field.threads import one_thread
+from shortcircuit.circuit.losses import usual_stray_per_var
 from transformer.datasheet import load_loss
 from transformer.datasheet.guarantees import STRAY_KEY, Figures, ecodesign_exemption, guarantees, narrow_passes
 from transformer.datasheet.load_cases import PairLosses
 from transformer.datasheet.no_load import core_data
 from transformer.datasheet.performance import performance
-from transformer.datasheet.records import CoilData, CoreData, Datasheet
+from transformer.datasheet.records import CoilData, CoreData, Datasheet, GuaranteeCheck
 from transformer.design.assembly import assemble
-from transformer.design.foil_layers import LAYERS, foil_coils, most_layers
 from transformer.design.model import Prices
 from transformer.design.schema import Design
 from transformer.doubts.calculation import doubts_of
@@ -23,21 +26,23 @@ def material_cost(coils: tuple[CoilData, ...], core: CoreData, prices: Prices) -
     return sum(costs) if len(costs) == len(items) else None
 
 
-def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: float | None = None) -> Datasheet:
-    """`method` is the one that `electrical` was made by. With `foil_factor` it is quick, and only an estimate."""
+def _in_connections(sheets: list[tuple[str, Datasheet]]) -> Iterator[GuaranteeCheck]:
+    """A guarantee holds in every connection of a dual-voltage winding."""
+    for name, sheet in sheets:
+        yield from (replace(check, subject=f"{check.subject} with {name}".strip()) for check in sheet.guarantees)
+
+
+def datasheet_of(electrical: Electrical, method: Method = "field") -> Datasheet:
+    """`method` is the one that `electrical` was made by."""
     model = electrical.model
     plate, unit, prices = model.plate, model.unit, model.prices
     assumptions, warnings = list(model.notes.assumptions), list(model.notes.warnings)
     core = core_data(model, assumptions, warnings)
-    loads = (
-        load_loss.quick_rated_loads(electrical, foil_factor)
-        if foil_factor
-        else load_loss.rated_loads(electrical, method)
-    )
-    coils, power = tuple(load_loss.coil_data(unit, loads)), plate.power
+    loads, power = load_loss.rated_loads(electrical), plate.power
     impedances = tuple(load_loss.load_losses(electrical, loads))
     pairs = PairLosses(model, impedances)
     cases = (pairs.rated(), *map(pairs.case, model.load_cases)) if unit.main_pair else ()
+    coils = tuple(load_loss.coil_data(unit, loads, pairs.weights(cases[0]) if cases else {}))
     figures = Figures(
         model=model,
         method=method,
@@ -51,7 +56,6 @@ def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: 
     if pair and (row := figures.row(pair)):
         voltages = unit.windings[pair[0]].line_voltage, unit.windings[pair[1]].line_voltage
         found = performance(cases[0], row, voltages, core, power, prices)
-        assumptions.append("Parallel strands within a coil are perfectly transposed.")
         if model.stray_loss is None:
             assumptions.append(f"Stray loss is a rough estimate; {STRAY_KEY} overrides it.")
         assumptions.append(
@@ -59,14 +63,13 @@ def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: 
         )
         if prices.energy is not None:
             assumptions.append(f"Losses are capitalised over {prices.years:g} years at {100 * prices.interest:g} %.")
-    if most_layers(model) < LAYERS and foil_coils(model):
-        warnings.append("With so many foil coils or parallel paths, the foils' circulating loss is understated.")
     if reason := ecodesign_exemption(model):
         assumptions.append(f"EU Ecodesign is not applied: {reason}.")
-    checks, masses = guarantees(figures), [coil.mass_kg for coil in coils]
+    others = [(name, datasheet_of(Electrical.of(other, method), method)) for name, other in model.connections]
+    checks, masses = guarantees(figures) + tuple(_in_connections(others)), [coil.mass_kg for coil in coils]
     doubts, estimated_stray = (
         doubts_of(electrical),
-        1e3 * cases[0].leakage_kvar * load_loss.stray_per_var(unit) if cases else None,
+        1e3 * cases[0].leakage_kvar * usual_stray_per_var(unit.frequency) if cases else None,
     )
     return Datasheet(
         format=1,
@@ -90,7 +93,7 @@ def datasheet_of(electrical: Electrical, method: Method = "field", foil_factor: 
         material_cost=material_cost(coils, core, prices),
         performance=found,
         guarantees=checks,
-        load_cases=cases,
+        load_cases=cases + tuple(replace(s.load_cases[0], name=f"rated, {name}") for name, s in others if s.load_cases),
         shorted_together=tuple(electrical.shorted_together()),
         doubts=doubts.standing,
         confirmed=doubts.confirmed,

@@ -13,7 +13,6 @@ from transformer.datasheet.no_load import understatements
 from transformer.datasheet.performance import peak_efficiency_index
 from transformer.datasheet.records import CoreData, GuaranteeCheck, LoadCase, LoadLoss
 from transformer.design.core import FACTORS
-from transformer.design.foil_layers import LAYERS, foil_coils, most_layers
 from transformer.design.model import Model
 from transformer.files.problems import InputError
 from transformer.impedance.records import Ratio, ZeroSequence
@@ -129,7 +128,6 @@ class Figures:
     def load_loss(self, case: int = 0) -> Value:
         """An idle winding has eddy loss too."""
         row, needs = self.load_cases[case], self.conductors_needed(*range(len(self.model.unit.windings)))
-        needs += ("fewer foil coils",) * (most_layers(self.model) < LAYERS and bool(foil_coils(self.model)))
         if self.model.stray_loss is not None:
             return Value(row.total_w, "calculated", needs)
         doubt = max(row.stray_w, LEAST_DOUBT * (row.ohmic_w or 0))

@@ -62,6 +62,14 @@ class PairLosses:
         found = between(one, other, per_pair)
         return None if isnan(found) else found
 
+    def weights(self, case: LoadCase) -> dict[Pair, float]:
+        """Any loss in this case is the sum of the pairs' at their rated currents, each times its weight."""
+        names = [winding.name for winding in self.unit.windings]
+        powers = {names.index(name): 1e6 * load for name, load in case.loads_mva.items()}
+        powers[names.index(case.supply)] = -1e6 * case.power_mva
+        scales = {pair: (self.scales[pair[0]] / (row.base_mva * 1e6)) ** 2 for pair, row in self.rows.items()}
+        return {pair: between(powers, powers, {pair: scale}) for pair, scale in scales.items()}
+
     def case(self, loading: Loading) -> LoadCase:
         powers, names = _powers(loading), [winding.name for winding in self.unit.windings]
 

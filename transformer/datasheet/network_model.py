@@ -8,7 +8,8 @@ from math import degrees
 
 import numpy as np
 
-from shortcircuit.circuit.coupled import Circuit, Link, Phasors
+from geometry.shapes import Phasors
+from shortcircuit.circuit.coupled import Circuit, Link
 from shortcircuit.circuit.unit import Pair, Winding
 from transformer.datasheet.calculation import datasheet_of
 from transformer.datasheet.records import Datasheet
@@ -123,19 +124,13 @@ def _earthing(circuit: Circuit, numbers: list[int]) -> tuple[list[int], Phasors]
     return list(earthed), matrix + np.reshape(added, matrix.shape[1:])
 
 
-def _pair_impedances(electrical: Electrical, sheet: Datasheet, power: float) -> dict[Pair, list[complex]]:
+def _pair_impedances(electrical: Electrical, power: float) -> dict[Pair, list[complex]]:
     """[pair][tap], per unit. Where a conductor is unknown, the resistance is that of the others."""
-    found: dict[Pair, list[complex]] = {}
-    rows = iter(sheet.impedances)
-    for pair, test in electrical.tests.items():
-        partial = (test.impedance.real * electrical.percent_per_ohm(pair[0], power) / 100).tolist()
-        found[pair] = []
-        for least in partial:
-            row = next(rows)
-            scale = power / (row.base_mva * 1e8)
-            r = max(least, 0) if row.r_percent is None else row.r_percent * scale
-            found[pair].append(complex(r, row.x_percent * scale))
-    return found
+    per_unit = {
+        pair: test.impedance * electrical.percent_per_ohm(pair[0], power) / 100
+        for pair, test in electrical.tests.items()
+    }
+    return {pair: [complex(max(z.real, 0), z.imag) for z in values.tolist()] for pair, values in per_unit.items()}
 
 
 def _notes(electrical: Electrical, sheet: Datasheet, tapped: list[int], has_earth: bool) -> list[str]:
@@ -187,10 +182,10 @@ def parameters_of(electrical: Electrical) -> Parameters:
         remedy = "an autotransformer can be exported only if it is three-phase, with its neutral earthed"
         raise refuse("rating.vector_group", sheet.vector_group, remedy)
     power = unit.windings[numbers[0]].power
-    tapped = [n for n in with_terminals if any(at[n] for at in unit.positions)]
+    tapped = [n for n in with_terminals if any(at[n] for at in unit.positions) and not unit.windings[n].taps_at_neutral]
     side = tapped[0] if tapped else numbers[0]
     earthed, zero = _earthing(circuit, numbers)
-    impedances, voltages = _pair_impedances(electrical, sheet, power), circuit.no_load_voltages(0)[:, numbers]
+    impedances, voltages = _pair_impedances(electrical, power), circuit.no_load_voltages(0)[:, numbers]
     taps = [
         Tap(
             position=at[side],
@@ -204,7 +199,7 @@ def parameters_of(electrical: Electrical) -> Parameters:
             zero_ohms=zero[index],
         )
         for index, at in enumerate(unit.positions)
-        if not any(at[:side] + at[side + 1 :])
+        if not any(at[:side] + at[side + 1 :]) and (tapped or not any(at))
     ]
     loss = sheet.core.no_load_loss_w or 0.0
     return Parameters(

@@ -11,24 +11,28 @@ from shortcircuit.circuit.unit import Branch, Clamping, Coil, Unit, Winding, is_
 from shortcircuit.circuit.vector_group import parse_vector_group
 from shortcircuit.circuit.wiring import wire
 from shortcircuit.withstand import standards
-from transformer.design.coil_zones import Piece, break_pieces, foil_strips
+from transformer.design.coils import Plans, coils_of
 from transformer.design.commercial import declared_of, prices_of
 from transformer.design.consistency import check_references, check_wiring
 from transformer.design.core import core_steel_of
+from transformer.design.dual_voltage import other_connections
 from transformer.design.fault_terms import fault_terms_of
 from transformer.design.load_cases import load_cases_of
-from transformer.design.materials import conductor_of, construction_of, leads_of, scaled
+from transformer.design.materials import leads_of, scaled
 from transformer.design.measurements import measured_pairs, measured_zero_sequence
 from transformer.design.model import Model, Plate
-from transformer.design.placement import place
+from transformer.design.placement import Size, place, stated_sizes
 from transformer.design.plate import plate_of
+from transformer.design.rings import Cutter, Tapped, hands
 from transformer.design.schema import Design
-from transformer.design.turns import Member, Role, Tapping, by_part, fill_turns, members_of, reference_turns
+from transformer.design.tap_zones import share_in_circuit
+from transformer.design.turns import Member, Role, Tapping, fill_turns, members_of
 from transformer.files.keys import find_name
-from transformer.files.problems import InputError, Notes
+from transformer.files.problems import InputError, Notes, Problem
 
 MOST_POSITIONS = 400
 MOST_SOURCES = 300
+MOST_SHARING = 3000
 
 
 def _rated_power(design: Design, notes: Notes) -> float:
@@ -65,6 +69,7 @@ def _windings(design: Design, notes: Notes) -> tuple[Winding, ...] | None:
             leads=leads_of(stated.leads, name, notes),
             rated_neutral_current=stated.neutral_current_a,
             neutral_duration=stated.neutral_duration_s,
+            taps_at_neutral=bool(stated.taps and stated.taps.at_neutral and connection.kind == "auto"),
             tap_step=Tapping.of(stated.taps).step if stated.taps else 0.0,
         )
         for (name, stated), connection in zip(design.windings.items(), connections, strict=True)
@@ -81,86 +86,44 @@ def _positions(tappings: list[Tapping | None], notes: Notes) -> list[tuple[int, 
     return sorted(product(*ranges), key=lambda positions: (any(positions), positions))
 
 
-def _pieces(
-    windings: tuple[Winding, ...], members: list[Member], tappings: list[Tapping | None], boxes: Rings, notes: Notes
-) -> dict[int, list[Piece]]:
-    pieces = {m.number: [Piece(0, 1, m.turns or 0)] for m in members}
-    for number, tapping in enumerate(tappings):
-        for part, tapped in by_part([m for m in members if m.winding == number and m.role == "break"]).items():
-            assert tapping
-            pieces |= break_pieces(tapped, tapping, reference_turns(windings, members, number, part), boxes, notes)
-    return pieces
+def _cut(coils: list[Coil], tapped: list[Tapped], boxes: Rings, frame: Frame) -> Cutter:
+    cutter, hand = Cutter(frame.window_height), hands(coils)
+    for number in np.lexsort((boxes.bottom, boxes.columns())).tolist():
+        cutter.add(number, coils[number], tapped[number], hand[number])
+    return cutter
 
 
-def _coil(design: Design, name: str, member: Member, boxes: Rings, turns: float, notes: Notes) -> Coil:
-    stated, i = design.windings[name], member.number
-    conductor = conductor_of(member.coil, stated, name, turns, notes)
-    inner, outer, bottom, top = (float(edge[i]) for edge in (boxes.inner, boxes.outer, boxes.bottom, boxes.top))
-    construction = construction_of(member.coil, stated, conductor, inner, turns, notes)
-    if conductor and conductor.shape == "foil" and member.role == "break":
-        notes.problem(
-            f"windings.{name}.taps.kind",
-            "break",
-            f"foil coil {member.coil.name} can have no break; put the taps in a regulating coil",
-        )
-    return Coil(
-        name=member.coil.name,
-        winding=member.winding,
-        part=member.part,
-        conductor=conductor,
-        construction=construction,
-        inner=inner,
-        outer=outer,
-        bottom=bottom,
-        top=top,
-        turns=turns,
+def _source(member: Member, tapping: Tapping | None, zone: int | None) -> tuple[Branch, Role, int | None]:
+    boost = tapping.boost if tapping and member.role in ("fine", "coarse") else 1.0
+    return (
+        Branch(member.winding, member.part, member.path, boost),
+        "fixed" if member.role == "break" else member.role,
+        zone,
     )
-
-
-def _activity(tapping: Tapping | None, role: Role, lowest: int | None, position: int) -> float:
-    if tapping and role in ("fine", "coarse"):
-        return tapping.share_in_circuit(role, position)
-    return float(lowest is None or position >= lowest)
 
 
 def _unit(
-    design: Design,
-    plate: Plate,
-    frame: Frame,
-    boxes: Rings,
-    windings: tuple[Winding, ...],
-    members: list[Member],
-    notes: Notes,
+    design: Design, plate: Plate, frame: Frame, boxes: Rings, windings: tuple[Winding, ...], plans: Plans, notes: Notes
 ) -> Unit:
-    tappings = [Tapping.of(w.taps) if w.taps else None for w in design.windings.values()]
-    positions, pieces = _positions(tappings, notes), _pieces(windings, members, tappings, boxes, notes)
-    coils = [
-        _coil(design, windings[m.winding].name, m, boxes, sum(p.turns for p in pieces[m.number]), notes)
-        for m in members
+    members, tappings, tapped = plans.members, plans.tappings, plans.tapped(boxes)
+    coils, positions = coils_of(plans, list(design.windings), boxes, tapped, notes), _positions(tappings, notes)
+    cutter = _cut(coils, tapped, boxes, frame)
+    *edges, block_coil = np.array(cutter.blocks).T.copy()
+    inner, outer, turns, *numbers = np.array([ring[:-1] for ring in cutter.rings]).T.copy()
+    blocks, (block, pack, group, path) = Rings(*edges), (column.astype(np.intp) for column in numbers)
+    ring_coil, sources = block_coil.astype(np.intp)[block], dict[tuple[Branch, Role, int | None], int]()
+    ring_source = [
+        sources.setdefault(_source(members[number], tappings[members[number].winding], ring.zone), len(sources))
+        for number, ring in zip(ring_coil.tolist(), cutter.rings, strict=True)
     ]
-    sources: dict[tuple[Branch, Role, int | None], int] = {}
-    rows = []
-    for number in np.lexsort((boxes.bottom, boxes.columns())).tolist():
-        coil, member = coils[number], members[number]
-        is_foil = coil.conductor is not None and coil.conductor.shape == "foil"
-        for piece in foil_strips(coil.turns) if is_foil else pieces[number]:
-            branch = Branch(member.winding, member.part, member.path, number if is_foil else None, piece.strip or 0)
-            role: Role = "fixed" if member.role == "break" else member.role
-            source = sources.setdefault((branch, role, piece.lowest_position), len(sources))
-            metal = (coil.conductor.area if coil.conductor else 0) * (piece.end - piece.start if is_foil else 1)
-            bottom, top = (coil.bottom + share * (coil.top - coil.bottom) for share in (piece.start, piece.end))
-            rows.append((coil.inner, coil.outer, bottom, top, piece.turns, metal, number, source))
     if len(sources) > MOST_SOURCES:
-        notes.problem(
-            "coils",
-            None,
-            f"parallel paths, foil strips and tap zones number more than {MOST_SOURCES}; merge some coils",
+        notes.problem("coils", None, f"parallel paths and tap zones number more than {MOST_SOURCES}; merge some coils")
+    if (group >= 0).sum() > MOST_SHARING:
+        remedy = (
+            f"foil strips and untransposed conductors number more than {MOST_SHARING}; merge some coils, with ducts"
         )
-    branches = sorted(
-        dict.fromkeys(b for b, _, _ in sources),
-        key=lambda b: (b.winding, b.part, b.path or "", -1 if b.foil is None else b.foil, b.strip),
-    )
-    inner, outer, bottoms, tops, turns, metals, ring_coil, ring_source = np.array(rows).T.copy()
+        notes.problem("coils", None, remedy)
+    branches = sorted(dict.fromkeys(b for b, _, _ in sources), key=lambda b: (b.winding, b.part, b.path or "", b.boost))
     clamping = design.clamping
     usual_temperature = standards.reference_temperature(plate.standard, plate.dry_class, plate.winding_rise)
     stated_temperature = design.rating.reference_temperature_c
@@ -171,14 +134,24 @@ def _unit(
         windings=windings,
         coils=tuple(coils),
         branches=tuple(branches),
-        rings=Rings(inner, outer, bottoms, tops),
-        ring_coil=ring_coil.astype(np.intp),
-        ring_source=ring_source.astype(np.intp),
+        blocks=blocks,
+        block_coil=block_coil.astype(np.intp),
+        packs=tuple(cutter.packs),
+        rings=Rings(inner, outer, blocks.bottom[block], blocks.top[block], blocks),
+        ring_block=block,
+        ring_pack=pack,
+        ring_group=group,
+        ring_path=path,
+        ring_coil=ring_coil,
+        ring_source=np.array(ring_source),
         ring_turns=turns,
-        ring_metal=metals,
+        ring_metal=np.array([coil.conductor.area if coil.conductor else 0.0 for coil in coils])[ring_coil],
         source_branch=np.array([branches.index(branch) for branch, _, _ in sources]),
         activity=np.array(
-            [[_activity(tappings[b.winding], role, low, at[b.winding]) for b, role, low in sources] for at in positions]
+            [
+                [share_in_circuit(tappings[b.winding], role, low, at[b.winding]) for b, role, low in sources]
+                for at in positions
+            ]
         ),
         positions=tuple(positions),
         reference_temperature_c=usual_temperature if stated_temperature is None else stated_temperature,
@@ -191,27 +164,40 @@ def _unit(
     )
 
 
-def _assembled(design: Design) -> Model:
-    notes = Notes()
-    placed = place(design, notes)
-    of_placing = len(notes.problems)
+def _planned(design: Design, notes: Notes) -> tuple[tuple[Winding, ...], Plans] | None:
     windings = _windings(design, notes)
     if windings is None:
-        raise InputError(notes.problems)
+        return None
     members = members_of(design, windings, notes)
     # The coil that a winding lacks may be one that misnames it.
     for half in {coil.half for coil in design.coils if not find_name(coil.winding, design.windings)}:
         lacking = (f'needs a coil with half = "{half}"',) if half else ("needs a coil;", "needs a coil that")
         notes.problems = [problem for problem in notes.problems if not problem.remedy.startswith(lacking)]
-    can_be_wired = len(notes.problems) == of_placing
-    is_auto = is_autotransformer(windings)
+    can_be_wired = not notes.problems
     check_references(design, windings, notes)
-    if can_be_wired and not (is_auto and windings[1].line_voltage >= windings[0].line_voltage):
+    if can_be_wired and not (is_autotransformer(windings) and windings[1].line_voltage >= windings[0].line_voltage):
         fill_turns(design, windings, members, notes)
-    if placed is None or not can_be_wired or not all((m.turns or 0) > 0 for m in members):
+    has_turns = can_be_wired and all((m.turns or 0) > 0 for m in members)
+    return (windings, Plans.of(design, windings, members, notes)) if has_turns else None
+
+
+def planned_sizes(design: Design) -> list[Size] | None:
+    """Each coil's, as stated or as they follow from its build. None if a problem keeps that from being known."""
+    found = _planned(design, Notes())
+    return found[1].sizes if found else None
+
+
+def assembled_alone(design: Design) -> Model:
+    """In the connection that its `voltage_kv` keys state."""
+    notes = Notes()
+    found = _planned(design, notes)
+    placed = place(design, found[1].sizes if found else stated_sizes(design), notes)
+    if placed is None or found is None:
         raise InputError(notes.problems)
+    windings, plans = found
+    members, is_auto = plans.members, is_autotransformer(windings)
     plate = plate_of(design, windings)
-    unit = _unit(design, plate, *placed, windings, members, notes)
+    unit = _unit(design, plate, *placed, windings, plans, notes)
     if len(unit.source_branch) > MOST_SOURCES or (unit.phases == 1 and is_auto and windings[0].connection.neutral):
         raise InputError(notes.problems)
     wiring = wire(unit)
@@ -238,4 +224,16 @@ def _assembled(design: Design) -> Model:
 
 def assemble(design: Design) -> Model:
     """Raises InputError with every problem that can be told apart from the others."""
-    return design.recalled(Model) or _assembled(design)
+    if model := design.recalled(Model):
+        return model
+    model, others, problems = assembled_alone(design), [], list[Problem]()
+    for label, swapped, other in other_connections(design, model.unit):
+        try:
+            others.append((label, assembled_alone(other)))
+        except InputError as error:
+            problems += (
+                Problem(swapped.get(p.key, p.key), p.value, f"with {label}, {p.remedy}") for p in error.problems
+            )
+    if problems:
+        raise InputError(problems)
+    return replace(model, connections=tuple(others)) if others else model

@@ -49,6 +49,14 @@ def _check_winding(design: Design, winding: Winding, stated: schema.Winding, fir
         notes.problem(f"{key}.neutral_duration_s", None, "missing; say how long the neutral current lasts")
     if stated.buried and (connection.kind != "delta" or winding is first):
         notes.problem(f"{key}.buried", True, "only a delta after the first winding can be buried; remove it")
+    paths = {c.path.casefold() for c in design.coils if c.path and c.winding.casefold() == winding.name.casefold()}
+    if stated.other_voltage_kv and (len(paths) < 2 or stated.other_voltage_kv == stated.voltage_kv):
+        remedy = "needs to differ from voltage_kv, and the coils that are reconnected need two or more path labels"
+        notes.problem(f"{key}.other_voltage_kv", stated.other_voltage_kv, remedy)
+    elif stated.other_voltage_kv and sum(bool(w.other_voltage_kv) for w in design.windings.values()) > 3:
+        notes.problem(
+            f"{key}.other_voltage_kv", stated.other_voltage_kv, "at most three windings may have two voltages"
+        )
     if stated.limb_connection and design.core.limbs != 2:
         notes.problem(f"{key}.limb_connection", stated.limb_connection, "needs core.limbs = 2; remove it")
     if connection.kind == "auto" and winding.line_voltage >= first.line_voltage:
@@ -118,7 +126,7 @@ def check_references(design: Design, windings: tuple[Winding, ...], notes: Notes
 def _check_paths(unit: Unit, members: list[Member], notes: Notes) -> None:
     totals: dict[tuple[int, str], dict[str, Array]] = {}
     for branch, turns in zip(unit.branches, unit.branch_turns.T, strict=True):
-        if branch.path and not branch.strip:
+        if branch.path:
             paths = totals.setdefault((branch.winding, branch.part), {})
             paths[branch.path] = paths.get(branch.path, 0) + turns
     for found, paths in totals.items():
@@ -155,6 +163,10 @@ def check_wiring(design: Design, unit: Unit, wiring: Wiring, members: list[Membe
             notes.problem(f"windings.{winding.name}.voltage_kv", stated.voltage_kv, remedy)
         elif abs(error) > RATIO_TOLERANCE:
             notes.warnings.append(f"The ratio to {winding.name} is {error:+.2%} off{where}; IEC 60076-1 allows 0.5 %.")
+        if stated.taps and stated.taps.booster_ratio:
+            notes.assumptions.append(
+                f"The booster of {winding.name} is ideal: its own impedance and loss are left out."
+            )
         shift = shift_from_clock(unit, wiring, number)
         if abs(shift) > 0.5 and not stated.shift:
             notes.assumptions.append(f'windings.{winding.name}.shift = "lead": {shift:.2f}° ahead of its clock number.')

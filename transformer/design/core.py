@@ -19,7 +19,7 @@ USUAL_STACKING = 0.97
 
 
 def _problems(stated: Core, limb: Limb) -> Iterator[Problem]:
-    if stated.net_area_mm2 and stated.net_area_mm2 > (room := limb.outline().area * 1.001 / MM**2):
+    if stated.net_area_mm2 and stated.net_area_mm2 > (room := (limb.curved_area or limb.area()) * 1.001 / MM**2):
         remedy = f"is more than the limb's outline holds, {room:.0f}; correct one of them"
         yield Problem("core.net_area_mm2", stated.net_area_mm2, remedy)
     if stated.curve and stated.steel:

@@ -28,6 +28,8 @@ from transformer.files.validation import validated
 REPLACES = {
     "gap_mm": ("inner_diameter_mm",),
     "inner_diameter_mm": ("gap_mm", "gap_from"),
+    "width_mm": ("outer_diameter_mm",),
+    "outer_diameter_mm": ("width_mm",),
     "fault_power_mva": ("fault_current_ka",),
     "fault_current_ka": ("fault_power_mva",),
 }
@@ -177,6 +179,9 @@ def present_value(model: Model, found: Input) -> float | None:
         sizes = {
             "gap_mm": coil.inner - before,
             "inner_diameter_mm": 2 * (coil.inner - limb.radius + limb.corner_radius),
+            "outer_diameter_mm": 2 * (coil.outer - limb.radius + limb.corner_radius),
+            "width_mm": coil.outer - coil.inner,
+            "height_mm": coil.top - coil.bottom,
             "bottom_mm": coil.bottom,
             "turns": coil.turns * MM,
         }

@@ -142,6 +142,7 @@ class Model:
     load_cases: tuple[Loading, ...]
     prices: Prices
     notes: Notes
+    connections: "tuple[tuple[str, Model], ...]" = ()  # of dual-voltage windings, each with its name
 
     @property
     def volts_per_turn(self) -> float:

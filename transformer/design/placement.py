@@ -1,17 +1,34 @@
 """Where the iron and the coils are: the file's sizes in SI, with usual ones for those omitted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
+from geometry.curved_limb import ellipse, four_arcs
 from geometry.shapes import MM, TOUCHING, Frame, Limb, Rings, Tank
 from shortcircuit.circuit.vector_group import parse_vector_group
-from transformer.design.schema import Design
+from transformer.design.schema import Coil, Core, Design
 from transformer.files.keys import find_name, repeated
 from transformer.files.problems import Notes, Problem, choose_from
 
-MOST_RADII = 600
+MOST_RADII = 2000
+
+
+class Size(NamedTuple):
+    """Of one coil. `width` is None where its outer diameter gives it. `margin` is what stands beyond each end."""
+
+    width: float | None
+    height: float
+    margin: float = 0.0
+
+
+def stated_sizes(design: Design) -> list[Size] | None:
+    """None if any is left to a coil's build."""
+    if not all(coil.height_mm and (coil.width_mm or coil.outer_diameter_mm) for coil in design.coils):
+        return None
+    return [Size(coil.width_mm and coil.width_mm * MM, (coil.height_mm or 0) * MM) for coil in design.coils]
 
 
 def _size(key: str, stated_mm: float | None, usual: float, notes: Notes) -> float:
@@ -22,9 +39,25 @@ def _size(key: str, stated_mm: float | None, usual: float, notes: Notes) -> floa
     return usual
 
 
+def _curved_limb(core: Core, width: float, depth: float, notes: Notes) -> Limb | None:
+    radius = MM * (core.corner_radius_mm or 0)
+    if core.shape == "ellipse" and core.corner_radius_mm is not None:
+        notes.problem("core.corner_radius_mm", core.corner_radius_mm, "an ellipse has none; remove it")
+    elif core.shape == "four_arc" and not 0 < 2 * radius < min(width, depth):
+        remedy = "give the radius of the two tighter arcs, less than half the limb's width and depth"
+        notes.problem("core.corner_radius_mm", core.corner_radius_mm, remedy)
+    else:
+        limb = ellipse(width, depth) if core.shape == "ellipse" else four_arcs(width, depth, radius)
+        notes.assumptions.append(
+            f"The limb is taken as an oval of equal perimeter, {limb.width / MM:.4g} by {limb.depth / MM:.4g} mm."
+        )
+        return limb
+    return None
+
+
 def _limb(design: Design, notes: Notes) -> Limb | None:
     core = design.core
-    others = {name: getattr(core, name) for name in ("width_mm", "depth_mm", "corner_radius_mm")}
+    others = {name: getattr(core, name) for name in ("width_mm", "depth_mm", "corner_radius_mm", "shape")}
     if any(value is not None for value in others.values()):
         if core.diameter_mm is not None:
             notes.problem("core.diameter_mm", core.diameter_mm, "give either this or width_mm and depth_mm")
@@ -32,6 +65,8 @@ def _limb(design: Design, notes: Notes) -> Limb | None:
             notes.problem(
                 "core.depth_mm" if core.width_mm else "core.width_mm", None, "missing; give both width_mm and depth_mm"
             )
+        elif core.shape:
+            return _curved_limb(core, core.width_mm * MM, core.depth_mm * MM, notes)
         elif 2 * (core.corner_radius_mm or 0) > min(core.width_mm, core.depth_mm) + 1e-6:
             notes.problem(
                 "core.corner_radius_mm", core.corner_radius_mm, "must be at most half the limb's width and depth"
@@ -49,10 +84,25 @@ def _limb(design: Design, notes: Notes) -> Limb | None:
     return Limb(diameter, diameter, diameter / 2)
 
 
-def _radii(design: Design, limb: Limb, notes: Notes) -> list[tuple[float, float]] | None:
+def _outer(coil: Coil, inner: float, width: float | None, limb: Limb, notes: Notes) -> float:
+    if coil.outer_diameter_mm is None:
+        return inner + (width or 0)
+    key, outer = (
+        f"coils.{coil.name}.outer_diameter_mm",
+        MM * coil.outer_diameter_mm / 2 + limb.radius - limb.corner_radius,
+    )
+    if coil.width_mm:
+        notes.problem(key, coil.outer_diameter_mm, "give either this or width_mm")
+    elif outer < inner + 0.1 * MM:
+        inside = 2 * (inner - limb.radius + limb.corner_radius) / MM
+        notes.problem(key, coil.outer_diameter_mm, f"must be more than the coil's inner diameter, {inside:.6g}")
+    return outer
+
+
+def _radii(design: Design, sizes: Sequence[Size], limb: Limb, notes: Notes) -> list[tuple[float, float]] | None:
     radii: list[tuple[float, float]] = []
     outer_of, found = {"limb": limb.radius}, len(notes.problems)
-    for coil in design.coils:
+    for coil, size in zip(design.coils, sizes, strict=True):
         key, start = f"coils.{coil.name}", radii[-1][1] if radii else limb.radius
         if coil.inner_diameter_mm is None and coil.gap_mm is None:
             notes.problem(f"{key}.gap_mm", None, "missing; give either gap_mm or inner_diameter_mm")
@@ -72,22 +122,26 @@ def _radii(design: Design, limb: Limb, notes: Notes) -> list[tuple[float, float]
                 notes.problem(f"{key}.inner_diameter_mm", coil.inner_diameter_mm, remedy)
             else:
                 inner = max(inner, limb.radius)
-        radii.append((inner, inner + MM * coil.width_mm))
+        radii.append((inner, _outer(coil, inner, size.width, limb, notes)))
         outer_of[coil.name] = radii[-1][1]
-    if limb.straight_sides[0] > TOUCHING and any(coil.inner_diameter_mm for coil in design.coils):
+    if (
+        limb.straight_sides[0] > TOUCHING
+        and any(c.inner_diameter_mm or c.outer_diameter_mm for c in design.coils)
+        and not limb.curved_area
+    ):
         notes.warnings.append(
-            "On this limb inner_diameter_mm is twice a coil's inner corner radius, not its inner width."
+            "On this limb a coil's inner_diameter_mm or outer_diameter_mm is twice its corner radius, not its width."
         )
     is_unplaced = any("inside the limb" not in problem.remedy for problem in notes.problems[found:])
     return None if is_unplaced else radii
 
 
-def _usual_window(design: Design) -> float:
-    placed = [(c.bottom_mm, c.bottom_mm + c.height_mm) for c in design.coils if c.bottom_mm is not None]
-    tallest = max(coil.height_mm for coil in design.coils)
+def _usual_window(design: Design, sizes: Sequence[Size]) -> float:
+    placed = [(MM * c.bottom_mm, s.height) for c, s in zip(design.coils, sizes, strict=True) if c.bottom_mm is not None]
+    tallest = max(size.height + 2 * size.margin for size in sizes)
     if not placed:
-        return 1.15 * tallest * MM
-    return MM * max(min(bottom for bottom, _ in placed) + max(top for _, top in placed), tallest)
+        return max(1.15 * max(size.height for size in sizes), tallest)
+    return max(min(bottom for bottom, _ in placed) + max(map(sum, placed)), tallest)
 
 
 def _limb_count(design: Design, notes: Notes) -> int:
@@ -169,51 +223,54 @@ def _overlaps(design: Design, coils: Rings) -> Iterator[Problem]:
         yield Problem(f"coils.{coil.name}.{name}", value, remedy)
 
 
-def _outside_window(design: Design, coils: Rings, window: float) -> Iterator[Problem]:
-    for coil, bottom, top in zip(design.coils, coils.bottom, coils.top, strict=True):
-        if coil.height_mm * MM > window + TOUCHING:
-            yield Problem(
-                f"coils.{coil.name}.height_mm",
-                coil.height_mm,
-                f"is taller than the window of {window / MM:g} mm; lower it, or raise core.window_height_mm",
-            )
+def _outside_window(design: Design, sizes: Sequence[Size], coils: Rings, window: float) -> Iterator[Problem]:
+    for coil, size, bottom, top in zip(design.coils, sizes, coils.bottom, coils.top, strict=True):
+        key = f"coils.{coil.name}"
+        if size.height > window + TOUCHING:
+            remedy = f"is taller than the window of {window / MM:g} mm; lower it, or raise core.window_height_mm"
+            yield Problem(f"{key}.height_mm", coil.height_mm or round(size.height / MM, 2), remedy)
         elif top > window + TOUCHING:
             remedy = f"puts the coil into the top yoke; make it at most {(window - top + bottom) / MM:.6g}"
-            yield Problem(f"coils.{coil.name}.bottom_mm", coil.bottom_mm, remedy)
+            yield Problem(f"{key}.bottom_mm", coil.bottom_mm, remedy)
+        elif size.margin > (room := min(bottom, window - top)) + TOUCHING:
+            remedy = (
+                f"do not fit: the coil is {room / MM:.4g} mm from a yoke; shorten them, or raise core.window_height_mm"
+            )
+            yield Problem(f"{key}.construction.edge_blocks_mm", size.margin / MM, remedy)
 
 
 def _metres(design: Design) -> Iterator[Problem]:
     """A single disc may be under a millimetre high, but not a whole winding."""
     heights: dict[str, float] = {}
     for coil in design.coils:
-        heights[coil.winding.casefold()] = heights.get(coil.winding.casefold(), 0) + coil.height_mm
+        heights[coil.winding.casefold()] = heights.get(coil.winding.casefold(), 0) + (coil.height_mm or 5)
     for coil in design.coils:
-        if heights[coil.winding.casefold()] < 5:
+        if coil.height_mm and heights[coil.winding.casefold()] < 5:
             remedy = f"is too small for a winding; if this is in metres, write {coil.height_mm * 1000:g}"
             yield Problem(f"coils.{coil.name}.height_mm", coil.height_mm, remedy)
 
 
 def _hairlines(design: Design) -> Iterator[str]:
     """Sizes that can be built, but are more likely to have been typed in metres."""
-    is_tall = max(coil.height_mm for coil in design.coils) > 100 and len(design.coils) < 20
+    is_tall = max(coil.height_mm or 0 for coil in design.coils) > 100 and len(design.coils) < 20
     for coil in design.coils:
         for name, least in (("gap_mm", 0.1), ("bottom_mm", 0.5), ("height_mm", 3 * is_tall)):
             if 0 < (value := getattr(coil, name) or 0) < least:
                 yield f"coils.{coil.name}.{name} is only {value:g} mm; if this is in metres, write {value * 1000:g}."
 
 
-def place(design: Design, notes: Notes) -> tuple[Frame, Rings] | None:
+def place(design: Design, sizes: Sequence[Size] | None, notes: Notes) -> tuple[Frame, Rings] | None:
     """The frame, and one ring for each coil in the file's order."""
     for name in repeated([coil.name for coil in design.coils]):
         notes.problem(f"coils.{name}.name", name, "is used twice; give each coil its own name")
     notes.problems += _metres(design)
     notes.warnings += islice(_hairlines(design), 5)
     limb = _limb(design, notes)
-    radii = _radii(design, limb, notes) if limb else None
-    if limb is None or radii is None:
+    radii = _radii(design, sizes, limb, notes) if limb and sizes else None
+    if limb is None or radii is None or sizes is None:
         return None
-    window = _size("core.window_height_mm", design.core.window_height_mm, _usual_window(design), notes)
-    height = MM * np.array([coil.height_mm for coil in design.coils])
+    window = _size("core.window_height_mm", design.core.window_height_mm, _usual_window(design, sizes), notes)
+    height = np.array([size.height for size in sizes])
     stated = [MM * c.bottom_mm if c.bottom_mm is not None else np.nan for c in design.coils]
     bottom = np.where(np.isnan(stated), (window - height) / 2, stated)
     inner, outer = np.array(radii).round(9).T
@@ -221,5 +278,5 @@ def place(design: Design, notes: Notes) -> tuple[Frame, Rings] | None:
     if len({*inner.tolist(), *outer.tolist()}) > MOST_RADII:
         notes.problem("coils", None, f"they have more than {MOST_RADII} different radii; merge neighbouring layers")
     notes.problems += islice(_overlaps(design, coils), 30)
-    notes.problems += islice(_outside_window(design, coils, window), 30)
+    notes.problems += islice(_outside_window(design, sizes, coils, window), 30)
     return _frame(design, limb, window, float(outer.max()) - limb.radius, notes), coils

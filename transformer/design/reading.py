@@ -5,7 +5,7 @@ from typing import Any
 
 from transformer.design.assembly import assemble
 from transformer.design.model import Model
-from transformer.design.placement import place
+from transformer.design.placement import place, stated_sizes
 from transformer.design.schema import MOST_COILS, Design
 from transformer.files.keys import Place, find_name, plain_key, tidy
 from transformer.files.problems import InputError, Notes, Problem, choose_from, refuse
@@ -50,7 +50,7 @@ def _without_bad_keys(data: dict[str, Any]) -> list[Problem]:
         except InputError as error:
             notes.problems += error.problems
     else:
-        place(design, notes)
+        place(design, stated_sizes(design), notes)
         notes.problems = [p for p in notes.problems if p.key != "core.limbs"] + _winding_names(data, design)
     # A coil that was taken out moves those that are placed by their gap from it.
     is_shifted = lost_coils and any(coil.gap_mm is not None for coil in design.coils)

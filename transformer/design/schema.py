@@ -11,6 +11,7 @@ from transformer.files.keys import FileTable, Name, Table, key, optional
 
 MOST_COILS = 5000
 Material = Literal["copper", "aluminium"]
+Layout = Literal["middle", "two_breaks", "outer_layers", "interleaved", "halves", "halves_from_ends", "one_run"]
 _RANGE = re.compile(
     r"(?:(?:±|\+/?-)(\d+)|\+(\d+)[/,]?-(\d+)|-(\d+)[/,]?\+(\d+)|\+(\d+)|-(\d+))[x×*](\d+(?:[.,]\d+)?)%?"
 )
@@ -83,7 +84,12 @@ class Core(Table):
     diameter_mm: float | None = optional("Of a round limb.", 10, 4000)
     width_mm: float | None = optional("Of an oval or rectangular limb, along the row of limbs.", 10, 4000)
     depth_mm: float | None = optional("Of an oval or rectangular limb, across the row.", 10, 4000)
-    corner_radius_mm: float | None = optional("Half the width makes an oval. 0 if omitted.", 0, 2000)
+    shape: Literal["ellipse", "four_arc"] | None = optional(
+        "Of a limb with no straight sides, between width and depth."
+    )
+    corner_radius_mm: float | None = optional(
+        "Half the width makes an oval. 0 if omitted. Of a four-arc limb, the radius of its two tighter arcs.", 0, 2000
+    )
     window_height_mm: float | None = optional("Between the yokes.", 20, 10000)
     limb_pitch_mm: float | None = optional("Centre to centre.", 20, 10000)
     yoke_height_mm: float | None = optional("Of one yoke.", 5, 4000)
@@ -121,19 +127,59 @@ class Conductor(Table):
     corner_radius_mm: float | None = optional("Of a rectangular strand. The usual one if omitted.", 0, 50)
     strands: int = key("All the strands in parallel in one turn.", 1, 5000, default=1)
     proof_stress_mpa: float | None = optional("Rp0.2, the 0.2 % proof stress.", 5, 600)
-    form: Literal["plain", "twin", "transposed"] = key(
-        "Single strands, twins, or continuously transposed cable.", default="plain"
+    form: Literal["plain", "twin", "axial_pair", "transposed"] = key(
+        "Single strands, twins side by side, pairs above one another, or continuously transposed cable.",
+        default="plain",
     )
     cable_strands: int | None = optional("Strands in one transposed cable.", 3, 199)
     bonded: bool = key("The strands of a twin or cable are bonded with resin.", default=False)
     covering: Literal["paper", "enamel"] = key("What touches the spacers.", default="paper")
     insulation_mm: float = key("Thickness of the covering, both sides together.", 0, 20, default=0)
+    strand_insulation_mm: float | None = optional(
+        "On each strand inside a twin, pair or cable, both sides together. 0.1 in a cable if omitted.", 0, 5
+    )
+
+
+class Duct(Table):
+    after_layer: int = key("Counted from inside. In a disc or helix, each conductor across is a layer.", 1, 5000)
+    width_mm: float = key("It takes the place of the layer insulation there.", 0.5, 200)
+    share_percent: float = key("Of the turn, for a duct on part of it.", 1, 100, default=100)
+
+
+class Zone(Table):
+    from_disc: int | None = optional("The first disc, or turn of a helix, counted from 1 at the bottom.", 1, 5000)
+    to_disc: int | None = optional("The last. The same as from_disc if omitted.", 1, 5000)
+    spacer_thickness_mm: float | None = optional("Between those discs.", 0, 500)
+    turns_per_disc: float | None = optional("In each of those discs; 0 for idle ones.", 0, 5000)
+    from_mm: float | None = optional("Above the coil's bottom, for a zone by height instead.", 0, 10000)
+    to_mm: float | None = optional("Its top.", 0, 10000)
+    density_percent: float | None = optional(
+        "Its turns per mm, over those elsewhere. 0, an idle zone, if omitted.", 0, 100
+    )
 
 
 class Construction(Table):
     type: Literal["layer", "disc", "helical", "foil"] | None = optional("How the coil is wound.")
     radial_conductors: int | None = optional("Strands, twins or cables side by side across the coil's width.", 1, 5000)
-    layers: int | None = optional("Of a layer winding. As many as radial_conductors if omitted.", 1, 5000)
+    layers: int | None = optional("Of a layer winding. From radial_conductors, or the height, if omitted.", 1, 5000)
+    turns_per_layer: float | None = optional("The last layer takes the rest. Shared evenly if omitted.", 0.5, 1e5)
+    conductors_high: int | None = optional("Of one turn's parallel conductors, those above one another.", 1, 5000)
+    layer_insulation_mm: float | None = optional(
+        "Between the covered conductors of two layers, or two turns of foil.", 0, 50
+    )
+    ducts: list[Duct] = key("Axial cooling ducts inside the coil.", default_factory=list, max_length=500)
+    discs: int | None = optional("Of a disc winding. From turns_per_disc, or the height, if omitted.", 1, 5000)
+    turns_per_disc: float | None = optional("At most. Turns are shared evenly among the discs.", 0.1, 5000)
+    spacer_thickness_mm: float | None = optional("Between two discs, or two turns of a helix.", 0, 500)
+    zones: list[Zone] = key("Thinned and idle parts of the height.", default_factory=list, max_length=500)
+    edge_blocks_mm: float = key("At each end, beyond the conductors.", 0, 1000, default=0)
+    radial_allowance_percent: float = key("Added to a width that follows from the build.", 0, 50, default=0)
+    axial_allowance_percent: float = key(
+        "Added to a height that follows from the build; below 0 if pressed.", -10, 50, default=0
+    )
+    transposition: Literal["full", "crossed", "none"] | None = optional(
+        "Of the parallel conductors across a layer or helix. Crossed swaps them once, at mid-height. Full if omitted."
+    )
     sticks: int | None = optional("Axial sticks that support the coil from inside; 0 for none.", 0, 500)
     stick_width_mm: float | None = optional("Of one stick, round the circumference.", 1, 300)
     spacers: int | None = optional("Radial spacers round one disc or turn.", 2, 500)
@@ -158,6 +204,13 @@ class Taps(Table):
         "The coils with the break, or the (fine) regulating coils. For a break, the whole winding if omitted."
     )
     coarse_coils: list[Name] | None = optional("The coarse coils, for coarse_fine.")
+    layout: Layout | None = optional(
+        "Where the tapped turns, or a regulating coil's steps, lie. Taken both ways if omitted."
+    )
+    at_neutral: bool = key("True for taps at the neutral end of an auto's lower winding.", default=False)
+    booster_ratio: float | None = optional(
+        "Of a booster that the regulating coil feeds: the voltage that it adds, over the coil's.", 0.01, 100
+    )
 
 
 class Leads(Table):
@@ -181,6 +234,11 @@ class Neutral(Table):
 
 class Winding(Neutral):
     voltage_kv: float = key("Rated line-to-line voltage, on the principal tap.", 0.005, 1500)
+    other_voltage_kv: float | None = optional(
+        "Of a dual-voltage winding. Its paths are in parallel at the lower voltage, and in series at the higher.",
+        0.005,
+        1500,
+    )
     power_mva: float | None = optional("The winding's own rating, if it is not the unit's.", 1e-4, 5000)
     buried: bool = key("A stabilising delta with no terminals; the same as +d in the vector group.", default=False)
     passive: bool = key("True if no system, generator or large motor can ever feed this winding.", default=False)
@@ -215,14 +273,20 @@ class Coil(Table):
     )
     gap_mm: float | None = optional("Radial, from the coil listed before, or else from the limb.", 0, 2000)
     gap_from: Name | None = optional('An earlier coil, or "limb", to measure the gap from instead: for stacked coils.')
-    width_mm: float = key("Radial build.", 0.1, 2000)
-    height_mm: float = key("Axial height.", 0.2, 10000)
+    width_mm: float | None = optional("Radial build. From the conductor and construction if omitted.", 0.1, 2000)
+    outer_diameter_mm: float | None = optional("Instead of width_mm.", 2, 14000)
+    height_mm: float | None = optional(
+        "Axial height of the turns, as the mean round the coil. From the conductor and construction if omitted.",
+        0.2,
+        10000,
+    )
     bottom_mm: float | None = optional("Above the bottom yoke. Centred if omitted.", 0, 10000)
     turns: float | None = optional(
         "On the principal tap; for a regulating coil, all its turns. From the voltage ratio if omitted.", 0.01, 1e6
     )
     half: Literal["zig", "zag", "first", "second"] | None = optional(
-        "Of a zig-zag: zig at the neutral, zag at the line. Of a centre-tapped winding: first or second."
+        "Of a zig-zag: zig at the neutral, zag at the line. Of a polygon delta: its two parts. "
+        "Of a centre-tapped winding: first or second."
     )
     extension: bool = key("True for the coils between an extended delta's corners and its terminals.", default=False)
     path: Name | None = optional(

@@ -6,11 +6,14 @@ from typing import Literal
 
 from shortcircuit.circuit.unit import Part, Winding, is_autotransformer
 from shortcircuit.circuit.wiring import phase_voltage
-from transformer.design.schema import Coil, Design, Taps, parse_tap_range
+from transformer.design.schema import Coil, Design, Layout, Taps, parse_tap_range
 from transformer.files.keys import find_name
 from transformer.files.problems import Notes, choose_from, shortened
 
 Role = Literal["fixed", "break", "fine", "coarse"]
+# The first of each is what the results show where the layout is not stated.
+BREAK_LAYOUTS: tuple[Layout, ...] = ("middle", "two_breaks", "outer_layers")
+STEP_LAYOUTS: tuple[Layout, ...] = ("interleaved", "halves", "halves_from_ends", "one_run", "outer_layers")
 HALVES: dict[str, tuple[Part, ...]] = {"zigzag": ("zig", "zag"), "single": ("first", "second")}
 
 
@@ -20,10 +23,12 @@ class Tapping:
     up: int
     down: int
     step: float
+    layout: Layout | None = None
+    boost: float = 1.0
 
     @classmethod
     def of(cls, taps: Taps) -> "Tapping":
-        return cls(taps.kind, *parse_tap_range(taps.range))
+        return cls(taps.kind, *parse_tap_range(taps.range), layout=taps.layout, boost=taps.booster_ratio or 1.0)
 
     def steps_in(self, role: Role) -> int:
         """How many steps a regulating coil holds."""
@@ -53,11 +58,12 @@ class Member:
     part: Part
     turns: float | None
     role: Role = "fixed"
-    principal: float = 1.0  # the share of `turns` in circuit on the principal tap
+    principal: float = 1.0  # the share of `turns` in circuit on the principal tap, times any booster's ratio
+    is_in_series: bool = False  # a dual-voltage winding's paths, at its higher voltage
 
     @property
     def path(self) -> str | None:
-        return self.coil.path.casefold() if self.coil.path else None
+        return self.coil.path.casefold() if self.coil.path and not self.is_in_series else None
 
 
 def _names(members: list[Member]) -> str:
@@ -67,6 +73,8 @@ def _names(members: list[Member]) -> str:
 def _check_parts(winding: Winding, members: list[Member], notes: Notes) -> None:
     kind = winding.connection.kind
     halves = HALVES.get(kind, ()) if kind == "zigzag" or winding.connection.neutral else ()
+    if kind == "delta" and any(member.coil.half for member in members):
+        halves = HALVES["zigzag"]
     for member in members:
         coil = member.coil
         if halves and coil.half not in halves:
@@ -92,6 +100,17 @@ def _check_parts(winding: Winding, members: list[Member], notes: Notes) -> None:
             notes.problem(f"windings.{winding.name}", None, f"needs a coil{wanted}{has}; add one")
 
 
+def _check_tap_keys(winding: Winding, taps: Taps, notes: Notes) -> None:
+    key, layouts = f"windings.{winding.name}.taps", BREAK_LAYOUTS if taps.kind == "break" else STEP_LAYOUTS
+    if taps.layout and taps.layout not in layouts:
+        notes.problem(f"{key}.layout", taps.layout, f'with kind = "{taps.kind}", use one of {", ".join(layouts)}')
+    if taps.at_neutral and winding.connection.kind != "auto":
+        remedy = "only an auto's lower winding takes this; move the taps and their coil there, or remove it"
+        notes.problem(f"{key}.at_neutral", True, remedy)
+    if taps.booster_ratio and taps.kind == "break":
+        notes.problem(f"{key}.booster_ratio", taps.booster_ratio, "needs a regulating coil; set kind, or remove it")
+
+
 def _assign_roles(winding: Winding, taps: Taps, members: list[Member], notes: Notes) -> None:
     key, tapping = f"windings.{winding.name}.taps", Tapping.of(taps)
     by_name = {m.coil.name: m for m in members}
@@ -104,10 +123,11 @@ def _assign_roles(winding: Winding, taps: Taps, members: list[Member], notes: No
             return notes.problem(f"{key}.range", taps.range, "coarse and fine coils need at least two steps")
     elif taps.coarse_coils:
         notes.problem(f"{key}.coarse_coils", taps.coarse_coils, 'remove it, or set kind = "coarse_fine"')
-    if winding.connection.kind == "auto" and taps.kind != "reversing":
-        return notes.problem(
-            f"{key}.kind", taps.kind, 'an auto\'s lower winding takes a "reversing" coil in its line lead only'
-        )
+    _check_tap_keys(winding, taps, notes)
+    in_line_lead = winding.connection.kind == "auto" and not taps.at_neutral
+    if in_line_lead and taps.kind != "reversing":
+        remedy = 'an auto\'s lower winding takes only a "reversing" coil in its line lead; or set at_neutral = true'
+        return notes.problem(f"{key}.kind", taps.kind, remedy)
     for role, (name, coils) in listed.items():
         if not coils:
             notes.problem(f"{key}.{name}", None, "missing; name the regulating coil")
@@ -120,8 +140,8 @@ def _assign_roles(winding: Winding, taps: Taps, members: list[Member], notes: No
             member = by_name[found]
             member.role = role
             if role != "break":
-                member.principal = tapping.share_in_circuit(role, 0)
-                member.part = "extension" if winding.connection.kind == "auto" else member.part
+                member.principal = tapping.share_in_circuit(role, 0) * tapping.boost
+                member.part = "extension" if in_line_lead else member.part
     if all(m.role in ("fine", "coarse") for m in members):
         notes.problem(f"{key}.coils", taps.coils, f"leaves {winding.name} no main coil; list only the regulating coils")
     return None
@@ -138,7 +158,9 @@ def members_of(design: Design, windings: tuple[Winding, ...], notes: Notes) -> l
             )
             continue
         part: Part = coil.half or ("extension" if coil.extension else "main")
-        members.append(Member(number, coil, numbers[name], part, coil.turns))
+        stated = design.windings[name]
+        is_in_series = (stated.other_voltage_kv or stated.voltage_kv) < stated.voltage_kv
+        members.append(Member(number, coil, numbers[name], part, coil.turns, is_in_series=is_in_series))
     for number, (winding, stated) in enumerate(zip(windings, design.windings.values(), strict=True)):
         own = [m for m in members if m.winding == number]
         _check_parts(winding, own, notes)
@@ -169,9 +191,12 @@ def principal_turns(members: list[Member]) -> float | None:
 
 
 def _share_out(members: list[Member], turns: float) -> None:
-    area = sum(m.coil.width_mm * m.coil.height_mm for m in members)
-    for member in members:
-        member.turns = turns * member.coil.width_mm * member.coil.height_mm / area
+    """By their sections, or equally where one of those is still to be worked out."""
+    areas = [(m.coil.width_mm or 0) * (m.coil.height_mm or 0) for m in members]
+    areas = areas if all(areas) else [1] * len(members)
+    total = sum(areas)
+    for member, area in zip(members, areas, strict=True):
+        member.turns = turns * area / total
 
 
 def _fill_part(members: list[Member], total: float, step_turns: float, tapping: Tapping | None, notes: Notes) -> None:
@@ -179,7 +204,7 @@ def _fill_part(members: list[Member], total: float, step_turns: float, tapping: 
         for role in ("fine", "coarse"):
             if tapping and (unknown := [m for m in chain if m.role == role and m.turns is None]):
                 known = sum(m.turns or 0 for m in chain if m.role == role)
-                _share_out(unknown, tapping.steps_in(role) * max(round(step_turns), 1) - known)
+                _share_out(unknown, tapping.steps_in(role) * max(round(step_turns / tapping.boost), 1) - known)
         unknown = [m for m in chain if m.turns is None]
         _share_out(unknown, total - sum((m.turns or 0) * m.principal for m in chain))
     if spent := [m for m in members if (m.turns or 0) <= 0]:
@@ -196,7 +221,7 @@ def _part_totals(winding: Winding, known: dict[Part, float | None], wanted: floa
     totals = {part: turns for part, turns in known.items() if turns is not None}
     if not unknown:
         return totals
-    if kind == "delta" and "extension" in known:
+    if kind == "delta" and list(known) != ["main"]:
         return None
     other = sum(totals.values())
     if kind == "zigzag" and totals:
@@ -238,7 +263,7 @@ def fill_turns(design: Design, windings: tuple[Winding, ...], members: list[Memb
             notes.problem(
                 f"coils.{omitted[0].coil.name}.turns",
                 None,
-                "missing; an extended delta's turns set its phase shift, so state them all",
+                "missing; an extended or polygon delta's turns set its phase shift, so state them all",
             )
             continue
         tapping = Tapping.of(stated.taps) if stated.taps else None

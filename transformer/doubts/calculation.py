@@ -12,4 +12,5 @@ from transformer.impedance.calculation import Electrical
 def doubts_of(electrical: Electrical) -> Doubts:
     model = electrical.model
     found = chain(circuit_doubts(electrical), unit_doubts(model), coil_doubts(model))
-    return sorted_out(found, model.design.confirmed)
+    others = (circuit_doubts(Electrical.of(other, "axisymmetric")) for _, other in model.connections)
+    return sorted_out(chain(found, *others), model.design.confirmed)

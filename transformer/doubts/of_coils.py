@@ -7,6 +7,7 @@ import numpy as np
 
 from geometry.conductor import Conductor
 from geometry.shapes import MM, TOUCHING
+from geometry.winding_plan import natural_height, natural_width
 from shortcircuit.circuit.unit import Coil
 from transformer.design.model import Model
 from transformer.design.schema import Construction
@@ -15,6 +16,14 @@ from transformer.doubts.records import Doubt
 
 # Paper gives when a coil is pressed, sizes are rounded, and round wires nest.
 PRESSED, ROUNDED, NESTED = 0.85, 1.02, sqrt(3) / 2
+# A stated size, over that which follows from the build.
+TIGHTEST, LOOSEST = 0.95, 1.25
+BUILD_SIZES = {
+    "layer_insulation_mm": Usual(high=3, unit="mm"),
+    "spacer_thickness_mm": Usual(0.8, 20, "mm"),
+    "radial_allowance_percent": Usual(high=15, unit="%"),
+    "axial_allowance_percent": Usual(-10, 12, "%"),
+}
 LARGEST_CURED_BLOCK = 16e6
 # Above the tensile strength of hard-drawn wire, in pascals.
 BREAKING_STRESS = {"copper": 450e6, "aluminium": 250e6}
@@ -50,16 +59,15 @@ class CoilKeys:
 
 
 def _covered(conductor: Conductor) -> tuple[float, float, float]:
-    """One strand, twin or cable with its covering: radial size, axial size, and how many make a turn."""
-    strands = {"plain": 1, "twin": 2, "transposed": conductor.cable_strands}[conductor.form]
-    high = 2 if conductor.form == "transposed" else 1
-    covering = PRESSED * conductor.insulation
+    """The least room of one strand, twin or cable with its covering, radial and axial, and how many make a turn."""
+    high = 2 if conductor.form in ("transposed", "axial_pair") else 1
+    covering, strands = PRESSED * conductor.insulation, conductor.strands / conductor.in_turn
     radial = (conductor.radial * strands / high + covering) * (NESTED if conductor.shape == "round" else 1)
-    return radial, high * conductor.axial + covering * (conductor.shape != "foil"), conductor.strands / strands
+    return radial, high * conductor.axial + covering * (conductor.shape != "foil"), conductor.in_turn
 
 
 def _fit(keys: CoilKeys, coil: Coil, conductor: Conductor) -> Iterator[Doubt]:
-    width, height, across = coil.outer - coil.inner, coil.top - coil.bottom, coil.construction.radial_conductors
+    width, height, across = coil.outer - coil.inner, coil.top - coil.bottom, coil.wound.plan.across
     radial, axial, in_turn = _covered(conductor)
     count, counted = coil.turns * in_turn, keys.construction("radial_conductors")
     has = f"but {coil.name} has {width / MM:.4g} × {height / MM:.4g} mm"
@@ -74,13 +82,56 @@ def _fit(keys: CoilKeys, coil: Coil, conductor: Conductor) -> Iterator[Doubt]:
                 yield counted.doubt("radial_conductors", finding, f"{COUNT_AGAIN} Check insulation_mm too.")
         if across > 1.25 * count + 1:
             yield counted.doubt("radial_conductors", f"{coil.name} has only {count:.0f} conductors in all", COUNT_AGAIN)
-        layers = coil.construction.layers
+        layers = coil.wound.plan.layers
         if layers and coil.construction.type in (None, "layer") and across > layers * in_turn:
             finding = f"a layer would be {across / layers:.3g} conductors wide, but a turn has only {in_turn:g}"
             yield keys.construction("layers").doubt("layers", finding, "Count the layers again.")
     fill = 100 * coil.turns * conductor.area / (width * height)
     slip = "Check its width and height, its turns, and the conductor's sizes and strands."
-    yield from keys.own.hold_figure("width_mm", "metal fills {} of the coil", fill, Usual(11, unit="%"), slip)
+    name = "outer_diameter_mm" if keys.own["outer_diameter_mm"] else "width_mm"
+    yield from keys.own.hold_figure(name, "metal fills {} of the coil", fill, Usual(11, unit="%"), slip)
+
+
+def _build(keys: CoilKeys, coil: Coil) -> Iterator[Doubt]:
+    """Stated sizes against those that follow. A size is doubted as too large only where all that makes it is stated."""
+    plan, counts = coil.wound.plan, coil.wound.counts
+    width = "outer_diameter_mm" if keys.own["outer_diameter_mm"] else "width_mm"
+    is_held_by_count = plan.across is not None and not (plan.ducts or plan.layer_insulation)
+    sizes = (
+        (
+            width,
+            coil.wound.width,
+            None if is_held_by_count else natural_width(plan, counts),
+            plan.layer_insulation is not None,
+        ),
+        (
+            "height_mm",
+            coil.wound.height,
+            None if plan.across and not counts.discs else natural_height(plan, counts),
+            plan.spacer is not None,
+        ),
+    )
+    for name, stated, natural, is_complete in sizes:
+        if (
+            keys.own[name]
+            and natural
+            and not TIGHTEST * natural <= stated <= (LOOSEST * natural + MM if is_complete else stated)
+        ):
+            finding = f"the build gives {natural / MM:.5g} mm where this gives {stated / MM:.5g}"
+            yield keys.own.doubt(
+                name, finding, "Check the conductor, layers, ducts and spacers, or leave this key out."
+            )
+    for name, usual in BUILD_SIZES.items():
+        yield from keys.construction(name).hold(name, usual)
+    owner = keys.construction("ducts")
+    for number, duct in enumerate(owner["ducts"], 1):
+        yield from Keys(f"{owner.path}.ducts[{number}]", duct).hold("width_mm", Usual(1.5, 26, "mm"))
+    if not (keys.own["width_mm"] or keys.own["outer_diameter_mm"]):
+        yield from (
+            keys.conductor.hold("insulation_mm", Usual(high=max(plan.conductor.radial / MM, 3), unit="mm"))
+            if plan.conductor
+            else ()
+        )
 
 
 def _conductor(keys: CoilKeys, coil: Coil, conductor: Conductor) -> Iterator[Doubt]:
@@ -164,5 +215,6 @@ def coil_doubts(model: Model) -> Iterator[Doubt]:
         if coil.conductor:
             yield from _conductor(keys, coil, coil.conductor)
             yield from _fit(keys, coil, coil.conductor)
+            yield from _build(keys, coil)
         yield from _supports(model, keys, coil)
         yield from _bonding(model, keys, coil)

@@ -46,12 +46,12 @@ def _core(model: Model) -> Iterator[Doubt]:
     what = f"at {model.volts_per_turn:.3g} V a turn the limb has {{}}"
     yield from keys.hold_figure("net_area_mm2" if keys["net_area_mm2"] else size, what, model.flux_density, usual, slip)
     if keys["net_area_mm2"]:
-        share = 100 * model.core.net_area / frame.limb.area()
+        share = 100 * model.core.net_area / (frame.limb.curved_area or frame.limb.area())
         yield from keys.hold_figure("net_area_mm2", "it is {} of the limb's outline", share, Usual(55, 100.1, "%"))
-    width, build = frame.limb.width / MM, (float(unit.rings.outer.max()) - frame.limb.radius) / MM
+    width, build = frame.limb.width / MM, (float(unit.blocks.outer.max()) - frame.limb.radius) / MM
     yield from keys.hold("yoke_height_mm", Usual(0.3 * width, 2.2 * width, "mm"))
     kilovolts = max(winding.line_voltage for winding in unit.windings) / 1e3
-    height = float(unit.rings.top.max() - unit.rings.bottom.min()) / MM
+    height = float(unit.blocks.top.max() - unit.blocks.bottom.min()) / MM
     clearance = kilovolts * (8 if model.plate.dry_class else 1)
     yield from keys.hold("window_height_mm", Usual(high=1.8 * height + 2 * clearance, unit="mm"))
     yield from keys.hold("limb_pitch_mm", Usual(high=1.8 * (width + 2 * build) + clearance, unit="mm"))
@@ -82,7 +82,7 @@ def _clamping(model: Model) -> Iterator[Doubt]:
         yield from keys.hold_figure(
             "force_kn", "that is {} on the coils' whole ends", pressure, Usual(0.02, 20, "MPa"), slip
         )
-    ring = limb.area(float(unit.rings.outer.max()) - limb.radius) - limb.area()
+    ring = limb.area(float(unit.blocks.outer.max()) - limb.radius) - limb.area()
     slip = "It is for one limb, in mm²."
     if area := keys["press_ring_area_mm2"]:
         what = "it is {} the plan from the limb to the coils' outside"

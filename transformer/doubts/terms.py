@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from geometry.shapes import MM
 from shortcircuit.withstand import standards
-from shortcircuit.withstand.stresses import is_one_block
 from transformer.design.fault_terms import could_be_fed, stated_limits
 from transformer.design.model import Model
 from transformer.doubts.records import Term
@@ -108,5 +107,5 @@ def bonded_coils(model: Model) -> tuple[str, ...]:
     return tuple(
         coil.name
         for coil in model.unit.coils
-        if is_one_block(coil) or (coil.conductor and coil.conductor.bonded and coil.conductor.form != "plain")
+        if coil.is_one_block or (coil.conductor and coil.conductor.bonded and coil.conductor.form != "plain")
     )

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from geometry.shapes import MM
+from transformer.design.assembly import planned_sizes
 from transformer.design.key_paths import changed, value_at
 from transformer.design.model import Model
-from transformer.design.placement import place
+from transformer.design.placement import place, stated_sizes
 from transformer.design.schema import Design
 from transformer.files.keys import Changes, Data, Place
 from transformer.files.problems import Notes
@@ -28,11 +29,14 @@ class Extent:
     @classmethod
     def of(cls, data: Data) -> "Extent | None":
         design = validated(Design, changed(data, dict.fromkeys(FOLLOWING)))[0]
-        placed = place(design, Notes()) if design else None
+        placed = place(design, stated_sizes(design) or planned_sizes(design), Notes()) if design else None
         if design is None or placed is None:
             return None
         limb, coils = placed[0].limb, placed[1]
-        top = max(coil.height_mm + (coil.bottom_mm or 0) for coil in design.coils)
+        top = max(
+            round(height / MM, 6) + (coil.bottom_mm or 0)
+            for coil, height in zip(design.coils, coils.height.tolist(), strict=True)
+        )
         return cls(limb.width / MM, (float(coils.outer.max()) - limb.radius) / MM, limb.depth / MM, top)
 
 

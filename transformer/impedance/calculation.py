@@ -1,7 +1,7 @@
 """The unit's circuit by a chosen method, and the rows that its tests give."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import get_args
 
@@ -9,10 +9,13 @@ import numpy as np
 
 from geometry.field.air_path import air_path_inductance
 from geometry.field.axisymmetric import solve_between
+from geometry.field.slices import window_section
 from geometry.field.surroundings import Inductances, field_inductances
+from geometry.shapes import Phasors
 from shortcircuit.circuit import impedance
-from shortcircuit.circuit.coupled import Circuit, Phasors, build_circuit
+from shortcircuit.circuit.coupled import NO_LOSSES, Circuit, Losses, build_circuit
 from shortcircuit.circuit.impedance import Test
+from shortcircuit.circuit.losses import Conductors, places_round, usual_stray_per_var
 from shortcircuit.circuit.unit import Pair
 from shortcircuit.circuit.wiring import ratio_errors
 from transformer.design.model import Model
@@ -49,12 +52,29 @@ def inductances(model: Model, method: Method) -> Inductances:
 def _zero_sequence_path(model: Model) -> float:
     unit = model.unit
     if unit.frame.limbs == 3:
-        return air_path_inductance(unit.frame, unit.rings)[1]
+        return air_path_inductance(unit.frame, unit.blocks)[1]
     return float(IRON_PATH * unit.windings[0].base_impedance / (unit.omega * abs(model.wiring.voltages[0, 0]) ** 2))
 
 
-def calculated_circuit(model: Model, method: Method) -> Circuit:
-    return build_circuit(model.unit, model.wiring, inductances(model, method), _zero_sequence_path(model))
+def calculated_circuit(model: Model, method: Method, losses: Losses = NO_LOSSES) -> Circuit:
+    return build_circuit(model.unit, model.wiring, inductances(model, method), _zero_sequence_path(model), losses)
+
+
+def _losses(model: Model, method: Method) -> Losses:
+    """They always come from a field solution. Where the main pair's resistance is unknown, so is the stray loss."""
+    unit, pair = model.unit, model.unit.main_pair
+    places = {window_section(unit.frame): 1.0} if method == "axisymmetric" else places_round(unit)
+    stray = usual_stray_per_var(unit.frequency) if unit.knows_resistance(*(pair or (0,))) else 0.0
+    return Losses(Conductors.of(unit, places), stray, pushes_field=method != "rogowski")
+
+
+def stray_per_var(model: Model, circuit: Circuit) -> float:
+    """Watts for one var of leakage: from the stated stray loss, or else the usual."""
+    unit, pair = model.unit, model.unit.main_pair
+    if model.stray_loss is None or pair is None:
+        return usual_stray_per_var(unit.frequency)
+    ohms = impedance.short_circuit_test(circuit, *pair).impedance[0].imag
+    return float(model.stray_loss / (ohms * (unit.base_power(pair) / unit.windings[pair[0]].line_voltage) ** 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +87,10 @@ class Electrical:
 
     @classmethod
     def of(cls, model: Model, method: Method) -> "Electrical":
-        calculated = calculated_circuit(model, method)
+        calculated = calculated_circuit(model, method, losses := _losses(model, method))
+        if model.stray_loss is not None and losses.stray_per_var:
+            stray = stray_per_var(model, as_measured(model, calculated))
+            calculated = calculated.with_losses(replace(losses, stray_per_var=stray))
         return cls(model, as_measured(model, calculated), calculated)
 
     @cached_property
@@ -207,7 +230,7 @@ class Electrical:
         unit = self.model.unit
         if unit.frame.limbs != 3:
             return [circuit, circuit]
-        return [circuit.with_air_path(path) for path in air_path_inductance(unit.frame, unit.rings)[::2]]
+        return [circuit.with_air_path(path) for path in air_path_inductance(unit.frame, unit.blocks)[::2]]
 
     def _zero_sequence_of(self, number: int) -> Iterator[ZeroSequence]:
         unit, winding = self.model.unit, self.model.unit.windings[number]

@@ -35,7 +35,7 @@ def _with_zero_sequence(model: Model, circuit: Circuit) -> Circuit:
         return float(impedance.zero_sequence_test(of, supplied, shorted).impedance[0].imag)
 
     highest = (
-        circuit.with_air_path(air_path_inductance(unit.frame, unit.rings)[2]) if unit.frame.limbs == 3 else circuit
+        circuit.with_air_path(air_path_inductance(unit.frame, unit.blocks)[2]) if unit.frame.limbs == 3 else circuit
     )
     for number, ohms in measured.items():
         # One per cent is left for the leads, which can outweigh a zig-zag's own reactance.

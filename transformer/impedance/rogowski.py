@@ -14,13 +14,11 @@ MOST_LISTED = 12
 
 
 def _stack_turns(unit: Unit) -> Array:
-    """[stack, branch]: turns in circuit on the principal tap. A foil counts once, by its first strip."""
-    branch = unit.source_branch[unit.ring_source]
-    counted = np.array([not b.strip for b in unit.branches])[branch]
-    turns = np.zeros((unit.rings.columns().max() + 1, len(unit.branches)))
-    np.add.at(
-        turns, (unit.rings.columns(), branch), unit.ring_turns * abs(unit.activity[0])[unit.ring_source] * counted
-    )
+    """[stack, branch]: turns in circuit on the principal tap."""
+    column = unit.blocks.columns()
+    turns = np.zeros((column.max() + 1, len(unit.branches)))
+    places = column[unit.ring_block], unit.source_branch[unit.ring_source]
+    np.add.at(turns, places, unit.ring_turns * abs(unit.activity[0])[unit.ring_source])
     return turns
 
 
@@ -46,18 +44,21 @@ def _zigzags(unit: Unit) -> list[tuple[int, int, int]]:
 
 
 def hand_inductances(unit: Unit) -> Inductances:
-    matrix = rogowski.rogowski_inductances(unit.rings, unit.sources, _zigzags(unit))
+    """The formula knows a coil by its outline alone."""
+    sources = np.zeros((len(unit.blocks), unit.sources.shape[1]))
+    np.add.at(sources, unit.ring_block, unit.sources)
+    matrix = rogowski.rogowski_inductances(unit.blocks, sources, _zigzags(unit))
     return Inductances(matrix, matrix)
 
 
 def _stack_names(unit: Unit) -> list[str]:
-    column = unit.rings.columns()
-    stacks = (list(dict.fromkeys(unit.ring_coil[column == n].tolist())) for n in range(column.max() + 1))
+    column = unit.blocks.columns()
+    stacks = (list(dict.fromkeys(unit.block_coil[column == n].tolist())) for n in range(column.max() + 1))
     return [" … ".join(dict.fromkeys(unit.coils[coil].name for coil in (s[0], s[-1]))) for s in stacks]
 
 
 def hand_working(unit: Unit) -> Rogowski:
-    stacks, names, turns = rogowski.cylinders(unit.rings), _stack_names(unit), _stack_turns(unit).sum(axis=1).tolist()
+    stacks, names, turns = rogowski.cylinders(unit.blocks), _stack_names(unit), _stack_turns(unit).sum(axis=1).tolist()
     if len(stacks) > MOST_LISTED:
         return Rogowski((), (), _caveat(unit))
     pairs, mutuals = [], []
@@ -75,16 +76,23 @@ def hand_working(unit: Unit) -> Rogowski:
 
 
 def _caveat(unit: Unit) -> str | None:
-    stacks, column = rogowski.cylinders(unit.rings), unit.rings.columns()
+    stacks, column = rogowski.cylinders(unit.blocks), unit.blocks.columns()
     heights = np.array([stack.height for stack in stacks])
     middles = np.array([(stack.top + stack.bottom) / 2 for stack in stacks])
-    active = np.bincount(column, unit.rings.height * (unit.activity != 0).all(axis=0)[unit.ring_source])
-    branches = {(c, b) for c, b in zip(column.tolist(), unit.source_branch[unit.ring_source].tolist(), strict=True)}
+    is_live = np.bincount(unit.ring_block, (unit.activity == 0).any(axis=0)[unit.ring_source]) == 0
+    active = np.bincount(column, unit.blocks.height * is_live)
+    branches = {
+        (c, b)
+        for c, b in zip(column[unit.ring_block].tolist(), unit.source_branch[unit.ring_source].tolist(), strict=True)
+    }
     reasons = {
         "the coils' heights are unequal": heights.min() < 0.97 * heights.max(),
         "the coils are displaced axially": np.ptp(middles) > 0.01 * heights.max(),
         "a stack of coils has a break": ((active < 0.97 * heights) & (active > 0)).any(),
         "a stack carries more than one current": len(branches) > len(stacks),
+        "a coil has ducts": any(coil.wound.plan.ducts for coil in unit.coils),
+        "a foil's current crowds to its edges": unit.ring_group.max() >= 0
+        and any(c.construction.type == "foil" for c in unit.coils),
         "the coils are short for their radial span": stacks[-1].outer - stacks[0].inner > heights.min() / 2,
     }
     found = [reason for reason, holds in reasons.items() if holds]

@@ -25,7 +25,7 @@ def _lowest_share(electrical: Electrical, pair: Pair) -> float:
     percent = ohms * electrical.percent_per_ohm(pair[0], model.unit.base_power(pair))[0]
     declared = next((d.percent for d in model.declared.impedances if (d.pair, d.tap) == (pair, 0)), abs(percent))
     lowest = min(declared * (1 - impedance_tolerance(model, pair, 0, declared)), abs(percent))
-    return float(sqrt(max(lowest**2 - percent.real**2, (percent.imag / 10) ** 2)) / percent.imag)
+    return sqrt(max(lowest**2 - percent.real**2, (percent.imag / 10) ** 2)) / percent.imag
 
 
 def at_lowest_impedance(electrical: Electrical, assumptions: list[str]) -> Circuit:
@@ -36,4 +36,4 @@ def at_lowest_impedance(electrical: Electrical, assumptions: list[str]) -> Circu
         f"Faults are at the lowest impedance that the tolerance allows: {share:.1%} of the reactances shown."
     )
     lowered = Inductances(share * circuit.inductances.positive, share * circuit.inductances.zero)
-    return build_circuit(circuit.unit, circuit.wiring, lowered, share * circuit.air_inductance)
+    return build_circuit(circuit.unit, circuit.wiring, lowered, share * circuit.air_inductance, circuit.losses)

@@ -6,8 +6,7 @@ from math import sqrt
 
 import numpy as np
 
-from geometry.shapes import Array
-from shortcircuit.circuit.coupled import Phasors
+from geometry.shapes import Array, Phasors
 from shortcircuit.circuit.faults import FaultKind
 from shortcircuit.network import factors
 from shortcircuit.network.elements import EQUIVALENT_FREQUENCY, STIFF

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf, sqrt
 
-from shortcircuit.circuit.coupled import Phasors
+from geometry.shapes import Phasors
 from shortcircuit.circuit.faults import FaultKind
 from shortcircuit.network import factors
 from shortcircuit.network.protection import actual_factor, burden_for_factor, ratio_error

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from shortcircuit.circuit.coupled import Phasors
+from geometry.shapes import Phasors
 from shortcircuit.circuit.unit import Pair
 from shortcircuit.network.elements import (
     Element,

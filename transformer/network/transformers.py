@@ -7,7 +7,7 @@ from math import sqrt
 
 import numpy as np
 
-from shortcircuit.circuit.coupled import Phasors
+from geometry.shapes import Phasors
 from shortcircuit.circuit.unit import Pair
 from shortcircuit.circuit.vector_group import Connection, parse_vector_group
 from shortcircuit.network.elements import stores_energy

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from geometry.shapes import MM
+from transformer.design.assembly import planned_sizes
 from transformer.design.key_paths import changed, model_of, value_at
 from transformer.design.model import Model
+from transformer.design.schema import Design
 from transformer.explore.clearances import WINDOW, Clearances
 from transformer.explore.outputs import Point, read
 from transformer.files.keys import Changes, Data, Place
+from transformer.files.validation import validated
 from transformer.optimiser.rules_of_thumb import CLEARANCES, clearance_for
 from transformer.results.records import Method
 
@@ -59,6 +62,8 @@ def by_gaps(model: Model, data: Data, varied: set[Place]) -> Data:
     coils, changes = model.unit.coils, dict[Place, object]()
     is_limb_stated = model.design.core.diameter_mm or model.design.core.width_mm
     for number, (coil, stated) in enumerate(zip(coils, model.design.coils, strict=True)):
+        if stated.outer_diameter_mm and ("coils", number, "outer_diameter_mm") not in varied:
+            changes["coils", number, "width_mm"] = round(coil.wound.width / MM, 4)
         if stated.inner_diameter_mm and is_limb_stated and ("coils", number, "inner_diameter_mm") not in varied:
             inside = [(other.outer, n) for n, other in enumerate(coils) if other.outer <= coil.inner + TOUCHING]
             start, neighbour = max(inside, default=(model.unit.frame.limb.radius, -1))
@@ -72,11 +77,20 @@ def by_diameters(model: Model, data: Data, base: Data) -> Data:
     """Undoes `by_gaps`."""
     limb = model.unit.frame.limb
     diameters: Changes = {
-        ("coils", number, "inner_diameter_mm"): round(2 * (coil.inner - limb.radius + limb.corner_radius) / MM, 4)
+        ("coils", number, key): round(2 * (radius - limb.radius + limb.corner_radius) / MM, 4)
         for number, coil in enumerate(model.unit.coils)
-        if base["coils"][number].get("inner_diameter_mm")
+        for key, radius in (("inner_diameter_mm", coil.inner), ("outer_diameter_mm", coil.outer))
+        if base["coils"][number].get(key)
     }
     return changed(data, diameters)
+
+
+def _heights(data: Data) -> list[float]:
+    """Of the coils, in millimetres. Empty if they cannot be worked out."""
+    if all("height_mm" in coil for coil in data["coils"]):
+        return [coil["height_mm"] for coil in data["coils"]]
+    design = validated(Design, data)[0]
+    return [size.height / MM for size in (design and planned_sizes(design)) or ()]
 
 
 def _footprint(model: Model) -> float:
@@ -113,10 +127,8 @@ class Follower:
         if core.get("width_mm") and 2 * core.get("corner_radius_mm", 0) == min(core["width_mm"], core["depth_mm"]):
             found[CORNER] = min(data["core"]["width_mm"], data["core"]["depth_mm"]) / 2
         if (window := value_at(base, WINDOW)) and not any("bottom_mm" in coil for coil in data["coils"]):
-            growth = (
-                new["height_mm"] - old["height_mm"] for new, old in zip(data["coils"], base["coils"], strict=True)
-            )
-            found[WINDOW] = round(window + max(growth), 3)
+            new, old = (_heights(each) for each in (data, base))
+            found[WINDOW] = round(window + max((a - b for a, b in zip(new, old, strict=False)), default=0), 3)
         return found | dict(changes)
 
     def model(self, changes: Changes, method: Method) -> Model:

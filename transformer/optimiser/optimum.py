@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from math import ceil, floor, inf, isfinite, log10
 
-from transformer.datasheet.calculation import datasheet_of
-from transformer.datasheet.records import Datasheet
 from transformer.design.assembly import assemble
-from transformer.design.foil_layers import foil_coils
 from transformer.design.key_paths import Input, as_data, changes_of, find_inputs, model_of, present_value
 from transformer.design.schema import Design
 from transformer.explore.outputs import Point, check_outputs, read
+from transformer.files.keys import Data
 from transformer.files.problems import InputError, Problem
 from transformer.impedance.calculation import as_method
 from transformer.optimiser.constraints import Constraints, Objective, Used
@@ -23,11 +20,21 @@ from transformer.results.records import ByName, Method
 
 # A constraint within this share of its limit is listed as binding; an impedance, in its band's outer quarter.
 BINDING, BINDING_IN_BAND = 0.97, 0.75
-MOST_VERIFIED = 8
 MOST_VALUES = 1e6
 # The search would take the best end of these for nothing.
-FOLLOWING = ("radial_conductors", "layers", "net_area_mm2", "yoke_height_mm")
-GIVEN = ("stacking_factor", "building_factor", "excitation_factor", "insulation_mm")
+FOLLOWING = ("radial_conductors", "net_area_mm2", "yoke_height_mm")
+GIVEN = (
+    *("stacking_factor", "building_factor", "excitation_factor", "insulation_mm", "strand_insulation_mm"),
+    *(
+        "layer_insulation_mm",
+        "spacer_thickness_mm",
+        "edge_blocks_mm",
+        "radial_allowance_percent",
+        "axial_allowance_percent",
+    ),
+)
+# These follow where a coil's sizes are stated, and may be chosen where its sizes follow from them.
+COUNTS = ("layers", "turns_per_layer", "discs", "turns_per_disc", "conductors_high")
 # The tables of a winding that describe what is built.
 BUILT = ("conductor", "construction", "leads")
 
@@ -70,24 +77,6 @@ class Axis:
         return self.size // 2 if value is None else min(max(round((value - self.low) / self.step), 0), self.size - 1)
 
 
-@dataclass(frozen=True, eq=False)
-class _QuickPoint(Point):
-    foil_factor: float
-
-    @cached_property
-    def sheet(self) -> Datasheet:
-        return datasheet_of(self.electrical, self.method, self.foil_factor)
-
-
-def _foil_factor(point: Point) -> float | None:
-    """The circulating loss of divided foils over that of undivided ones, which are 100 times quicker."""
-    if not foil_coils(point.model):
-        return None
-    rows = point.load_loss(), _QuickPoint(point.model, point.method, 1).load_loss()
-    full, quick = ((row.circulating_w or 0) if row else 0 for row in rows)
-    return max(full / quick, 1) if quick else 1
-
-
 @dataclass(frozen=True)
 class Judge:
     inputs: Sequence[Input]
@@ -96,13 +85,12 @@ class Judge:
     follower: Follower
     constraints: Constraints
     method: Method
-    foil_factor: float | None
 
     @classmethod
     def of(cls, base: Point, inputs: Sequence[Input], axes: Sequence[Axis], constraints: Constraints) -> "Judge":
         data = by_gaps(base.model, as_data(base.model.design), {place for found in inputs for place in found.places})
         rewinder, follower = Rewinder.of(base.model, data), Follower.of(base, data)
-        return cls(inputs, axes, rewinder, follower, constraints, base.method, _foil_factor(base))
+        return cls(inputs, axes, rewinder, follower, constraints, base.method)
 
     def values(self, steps: Steps) -> list[float]:
         return [axis.at(step) for axis, step in zip(self.axes, steps, strict=True)]
@@ -112,38 +100,23 @@ class Judge:
         changes, fit = self.rewinder.rewind(chosen)
         model = self.follower.model(changes, self.method)
         gaps = {f"clearance inside {model.unit.coils[int(at[1])].name}" for at in chosen if at[-1] == "gap_mm"}
-        point = _QuickPoint(model, self.method, self.foil_factor) if self.foil_factor else Point(model, self.method)
-        return point, fit | self.follower.clearances_used(model, gaps)
+        return Point(model, self.method), fit | self.follower.clearances_used(model, gaps)
 
     def __call__(self, steps: Steps, rival: float = inf) -> Trial:
         return self.constraints.trial(lambda: self.build(steps), rival)
 
 
-def _verified(judge: Judge, search: Search) -> tuple[Steps, Trial]:
-    """The best that holds with its full datasheet. Each that does not corrects the quick one for the rest."""
-    ranked = search.ranked()
-    best, checked = (ranked[0], search.trials[ranked[0]]), 0
-    for steps in ranked:
-        if judge.foil_factor is None or not search.trials[steps].holds or checked == MOST_VERIFIED:
-            break
-        if checked and not judge(steps).holds:
-            continue
-        point, fit = replace(judge, foil_factor=None).build(steps)
-        best, checked = (steps, judge.constraints.assess(point, fit)), checked + 1
-        if best[1].holds:
-            break
-        judge = replace(judge, foil_factor=1.02 * max(_foil_factor(point) or 1, judge.foil_factor))
-    return best
-
-
-def _unvaried(inputs: Sequence[Input]) -> Iterator[Problem]:
+def _unvaried(inputs: Sequence[Input], data: Data) -> Iterator[Problem]:
     for found in inputs:
         place = found.places[0]
-        if place[-1] in FOLLOWING:
+        is_sized = place[0] != "coils" or {"width_mm", "height_mm"} <= data["coils"][place[1]].keys()
+        if place[-1] in FOLLOWING or (place[-1] in COUNTS and is_sized):
             yield Problem(found.path, None, "follows from the other sizes; vary those instead")
-        elif (place[0] not in ("core", "tank", "coils", "clamping") and not {*place[2:3]} & {*BUILT}) or place[
-            -1
-        ] in GIVEN:
+        elif (
+            (place[0] not in ("core", "tank", "coils", "clamping") and not {*place[2:3]} & {*BUILT})
+            or place[-1] in GIVEN
+            or "ducts" in place
+        ):
             yield Problem(found.path, None, "is a condition that the design must meet; vary its sizes instead")
     turns = [found.path for found in inputs for place in found.places if place[-1] == "turns"]
     if len(turns) > 1:
@@ -201,7 +174,7 @@ def optimise(
     inputs = find_inputs(data, ranges, numbers_only=True)
     check_outputs(base, limits, numbers_only=True)
     problems = [Problem("vary", None, "missing; name at least one input and its range")] * (not inputs)
-    problems += _unvaried(inputs)
+    problems += _unvaried(inputs, data)
     for found, stated in zip(inputs, ranges.values(), strict=True):
         if (
             len(stated) not in (2, 3)
@@ -246,11 +219,8 @@ def optimise(
     search.run(start, seed, max(7 * len(axes), 30), generations)
     if not search.trials:
         raise KeyboardInterrupt
-    try:
-        best, trial = _verified(judge, search)
-    except KeyboardInterrupt:
-        search.is_complete = False
-        best, trial = _verified(judge, search)
+    best = search.ranked()[0]
+    trial = search.trials[best]
     chosen = None
     if trial.holds:
         model = judge.build(best)[0].model

@@ -32,10 +32,16 @@ class Laid:
     @classmethod
     def of(cls, data: Data, number: int, wound: float) -> "Laid":
         stated = value_at(data, conductor_place(data, number))
-        strands = stated.get("cable_strands") or (2 if stated.get("form") == "twin" else 1)
-        across, high = ((strands + 1) / 2, 2) if stated.get("cable_strands") else (strands, 1)
+        strands = stated.get("cable_strands") or (2 if stated.get("form") in ("twin", "axial_pair") else 1)
+        across, high = (
+            ((strands + 1) / 2, 2)
+            if stated.get("cable_strands")
+            else (1, 2)
+            if stated.get("form") == "axial_pair"
+            else (strands, 1)
+        )
         radial = stated.get("diameter_mm") or stated.get("radial_mm", 0)
-        axial = stated.get("diameter_mm") or stated.get("axial_mm") or data["coils"][number]["height_mm"]
+        axial = stated.get("diameter_mm") or stated.get("axial_mm") or data["coils"][number].get("height_mm", 0)
         return cls(wound, ceil(stated.get("strands", 1) / strands), across * radial, high * axial)
 
 
@@ -76,14 +82,14 @@ def _packing(model: Model, data: Data, member: Member, turns: float) -> Packing:
     laid, built = Laid.of(data, member.number, coil.turns), coil.construction
     insulation = coil.conductor.insulation / MM if coil.conductor else 0
     width, height = (coil.outer - coil.inner) / MM, (coil.top - coil.bottom) / MM
-    across = built.radial_conductors or max(floor(width / (laid.radial + insulation)), 1)
+    across = coil.radial_conductors or max(floor(width / (laid.radial + insulation)), 1)
     packing = Packing(
         kind=built.type,
         turns=turns,
         turn_step=_turn_step(model, member, turns),
         wound_share=coil.turns / turns,
         across=across,
-        in_layer=max(across // (built.layers or across), 1),
+        in_layer=max(across // (coil.wound.plan.layers or across), 1),
         radial_room=max(width / across - laid.radial, insulation),
         axial_room=insulation,
     )
@@ -134,6 +140,10 @@ class Rewinder:
         for number, packing in enumerate(self.packings):
             coil, at, step = data["coils"][number], ("coils", number), packing.turn_step
             turns = changes.get((*at, "turns")) or step * max(round(packing.turns * factor / step), 1)
+            if not {"width_mm", "height_mm"} <= self.base["coils"][number].keys():
+                # Its sizes follow from its build.
+                found[(*at, "turns")] = turns
+                continue
             laid, is_foil = Laid.of(data, number, turns * packing.wound_share), packing.kind == "foil"
             before = (
                 Laid.of(self.base, number, packing.turns * packing.wound_share),

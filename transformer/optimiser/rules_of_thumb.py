@@ -279,7 +279,8 @@ def size_design(wanted: Wanted, choices: Choices) -> Data:
         "guarantee": {"z_percent": wanted.z_percent},
         "economics": {"copper_price": 10, "steel_price": 3.5, "no_load_loss_price": 8, "load_loss_price": 1.5},
         "windings": {
-            "HV": {"voltage_kv": wanted.hv_kv} | ({"taps": {"range": wanted.taps}} if wanted.taps else {}),
+            "HV": {"voltage_kv": wanted.hv_kv}
+            | ({"taps": {"range": wanted.taps, "layout": "middle"}} if wanted.taps else {}),
             "LV": {"voltage_kv": wanted.lv_kv},
         },
         "coils": coils,

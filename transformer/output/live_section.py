@@ -80,7 +80,7 @@ def _along(unit: Unit, radius: Array) -> Array:
 
 
 def _arrows(unit: Unit, shot: Snapshot) -> Iterator[Arrow]:
-    rings, ring = unit.rings, shot.slices.ring
+    rings, ring = unit.blocks, shot.slices.ring
     (bottom, top), stack = shot.slices.levels(rings), rings.columns()[ring]
     for number in range(stack.max() + 1):
         inside = stack == number

@@ -10,11 +10,13 @@ from geometry.field.threads import one_thread
 from geometry.shapes import Array
 from shortcircuit.withstand import standards, through_fault
 from shortcircuit.withstand.assessment import Duty, assess, coil_currents, heated
-from shortcircuit.withstand.checks import Check, both_ways, severity
+from shortcircuit.withstand.checks import Check, best_of, both_ways, severity, worst_of
 from shortcircuit.withstand.standards import Rules
+from transformer.coils.calculation import wound_coils
 from transformer.design.assembly import assemble
 from transformer.design.model import Model
 from transformer.design.schema import Design
+from transformer.design.tap_layouts import open_layouts
 from transformer.doubts.calculation import doubts_of
 from transformer.doubts.terms import bonded_coils, milder_fault
 from transformer.files.problems import shortened
@@ -87,7 +89,7 @@ def _coil_load(
 
 
 def _faults(electrical: Electrical, duty: Duty) -> Iterator[Fault]:
-    unit, wiring, radial, axial = electrical.model.unit, electrical.model.wiring, duty.radial, duty.axial
+    unit, wiring, radial, axial = electrical.model.unit, electrical.model.wiring, duty.forces.radial, duty.forces.axial
     columns = [
         duty.currents,
         duty.currents * duty.peak_factors[:, None],
@@ -167,7 +169,7 @@ def _with_keys(check: Check) -> Check:
     )
 
 
-def _checks(model: Model, duty: Duty) -> tuple[Check, ...]:
+def _checks(model: Model, duty: Duty) -> list[Check]:
     """Over every state of the system. A state that the file does not vouch for cannot make a check fail."""
     rules, guessed = model.terms.rules, tuple(key for key in model.notes.assumed_keys if key in DECISIVE_SIZES)
     keys = {name: unstated_keys(model.unit, model.terms, state) for state, name in duty.states.items()}
@@ -176,7 +178,32 @@ def _checks(model: Model, duty: Duty) -> tuple[Check, ...]:
         is_sure = [not keys.get(duty.states.get(case.state, "")) for case in duty.cases]
         at_best = assess(replace(duty, caps=duty.caps * is_sure), rules, guessed)
         checks = both_ways(at_best, checks, lambda check: keys.get(check.state or "", ()))
-    return tuple(map(_with_keys, checks))
+    return checks
+
+
+def _named(checks: list[Check], name: str) -> list[Check]:
+    return [replace(check, state=", ".join(filter(None, (name, check.state)))) for check in checks]
+
+
+def _checks_of(model: Model, method: Method) -> list[Check]:
+    return _checks(model, duty_of(Electrical.of(model, method), method, []))
+
+
+def _in_every_layout(model: Model, method: Method, usual: list[Check]) -> list[Check]:
+    """Taps whose layout is not stated are taken both ways, one winding at a time."""
+    found = [usual]
+    for layout in open_layouts(model):
+        tried = layout.others + layout.milder * any(check.status == "fail" for check in usual)
+        each = [_named(_checks_of(other, method), name) for name, other in layout.models(model, tried)]
+        found.append(both_ways(best_of(usual, *each), worst_of(usual, *each), (layout.key,)))
+    return worst_of(*found[1:]) if found[1:] else usual
+
+
+def _all_checks(model: Model, method: Method, duty: Duty) -> tuple[Check, ...]:
+    """In every connection of a dual-voltage winding."""
+    own = _in_every_layout(model, method, _checks(model, duty))
+    others = (_named(_in_every_layout(m, method, _checks_of(m, method)), name) for name, m in model.connections)
+    return tuple(map(_with_keys, worst_of(own, *others) if model.connections else own))
 
 
 def _governing(checks: tuple[Check, ...]) -> Check | None:
@@ -202,7 +229,9 @@ def study(model: Model, method: Method, electrical: Electrical | None = None) ->
     with one_thread():
         electrical = electrical or Electrical.of(model, method)
         duty = duty_of(electrical, method, assumptions)
-        checks, faults = _checks(model, duty), tuple(_faults(electrical, duty))
+        assumptions += (layout.assumption for layout in open_layouts(model))
+        assumptions += (f"The checks also try {name}." for name, _ in model.connections)
+        checks, faults = _all_checks(model, method, duty), tuple(_faults(electrical, duty))
         zero_sequence = tuple(electrical.zero_sequence())
         for name in dict.fromkeys(row.winding for row in zero_sequence if row.basis == "estimate"):
             assumptions.append(
@@ -236,6 +265,7 @@ def study(model: Model, method: Method, electrical: Electrical | None = None) ->
             confirmed=doubts.confirmed,
             terms=tuple(milder_fault(model, standard_fault(electrical, duty))),
             bonded=bonded,
+            coils=tuple(wound_coils(unit)),
             shorted_together=tuple(electrical.shorted_together()),
         )
     return Study(electrical, duty, result)

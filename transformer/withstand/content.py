@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from shortcircuit.withstand.checks import Check, severity
+from transformer.coils.content import size_table
 from transformer.doubts.content import doubt_blocks, reservations, verdict_word
 from transformer.files.problems import shortened
 from transformer.impedance.content import joint_table
@@ -227,6 +228,7 @@ def heading(result: Result) -> str:
 
 def summary(result: Result, explain: bool = False) -> Iterator[Block]:
     yield Text(f"{result.name}\n{heading(result)}".strip())
+    yield size_table(result.coils)
     yield from impedance_tables(result, explain)
     if explain or result.method == "rogowski":
         yield from rogowski_tables(result)

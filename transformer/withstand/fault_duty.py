@@ -1,18 +1,18 @@
 """What the faults ask of a unit: currents, peaks, durations and forces for every case."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from geometry.field.slices import SliceField, Slices, cut, sections_round, slice_field, window_section
+from geometry.field.slices import SliceField, sections_round, slice_field, window_section
 from geometry.rogowski import rogowski_slice_field
-from geometry.shapes import MM, Array
+from geometry.shapes import MM, Array, Phasors
 from shortcircuit.circuit import losses
-from shortcircuit.circuit.coupled import Phasors
 from shortcircuit.circuit.faults import Case
 from shortcircuit.circuit.states import STATED
 from shortcircuit.circuit.unit import Unit
 from shortcircuit.withstand import standards
 from shortcircuit.withstand.assessment import Duty, coil_currents
-from shortcircuit.withstand.forces import extreme_forces
+from shortcircuit.withstand.forces import extreme_forces, field_sources
 from shortcircuit.withstand.standards import Rules
 from transformer.design.model import Model
 from transformer.doubts.terms import StandardFault
@@ -26,35 +26,42 @@ USUAL_MISALIGNMENT = 0.005  # of the windings' height
 
 
 def usual_misalignment(unit: Unit) -> float:
-    return USUAL_MISALIGNMENT * float(unit.rings.top.max() - unit.rings.bottom.min())
+    return USUAL_MISALIGNMENT * (max(c.top for c in unit.coils) - min(c.bottom for c in unit.coils))
 
 
-def misalignments(unit: Unit, stated: float | None, assumptions: list[str]) -> list[Array]:
-    """Each winding in turn moves against all the others, up and then down. So does a zig-zag's half."""
+def misalignments(unit: Unit, stated: float | None, assumptions: list[str]) -> tuple[list[Array], list[Array]]:
+    """Each winding in turn moves against all the others, up and then down. So does a zig-zag's half.
+
+    The second list adds to each of those the place round the turn where the helices stand furthest the same way.
+    """
     tolerance = usual_misalignment(unit) if stated is None else stated
     if stated is None:
         assumptions.append(
             f"withstand.axial_tolerance_mm = {tolerance / MM:.1f}, half a per cent of the windings' height."
         )
-    if not tolerance:
-        return [np.zeros(len(unit.rings))]
     winding = np.array([coil.winding for coil in unit.coils])[unit.ring_coil]
     is_zig = np.array([coil.part == "zig" for coil in unit.coils])[unit.ring_coil]
     # With two windings, moving one up is moving the other down.
     moved = [winding == n for n in range(len(unit.windings) if len(unit.windings) > 2 else len(unit.windings) - 1)]
     moved += [is_zig] if is_zig.any() else []
-    return [sign * tolerance * (group - 0.5) for group in moved for sign in (1, -1)]
+    ways, rise = [sign * (group - 0.5) for group in moved for sign in (1, -1)], np.array([p.rise for p in unit.packs])
+    level = [tolerance * way for way in ways] if tolerance else [np.zeros(len(unit.rings))]
+    return level, [(tolerance + 2 * rise[unit.ring_pack]) * way for way in ways] if rise.any() else []
 
 
-def field_on_slices(model: Model, method: Method, slices: Slices, assumptions: list[str]) -> SliceField:
-    unit = model.unit
+def field_on_slices(
+    model: Model, method: Method, sources: Array, assumptions: list[str]
+) -> tuple[SliceField, NDArray[np.bool_]]:
+    """With the views that leave the helices level."""
+    unit, slices = model.unit, model.unit.slicing.fine
     if method == "rogowski":
-        return rogowski_slice_field(unit.rings, unit.sources, slices)
+        return rogowski_slice_field(unit.rings, sources, slices), np.ones(1, bool)
     if method == "axisymmetric":
         assumptions.append("Forces are those inside the window. The field method also tries the rest of each turn.")
     sections = sections_round(unit.frame) if method == "field" else [window_section(unit.frame)]
-    rises = misalignments(unit, model.terms.misalignment, assumptions)
-    return slice_field(unit.frame, unit.rings, unit.sources, slices, sections, rises)
+    level, pitched = misalignments(unit, model.terms.misalignment, assumptions)
+    is_level = np.tile(np.arange(len(level + pitched)) < len(level), len(sections))
+    return slice_field(unit.frame, unit.rings, sources, slices, sections, level + pitched), is_level
 
 
 def source_peaks(unit: Unit, cases: list[Case], peak_factors: Array) -> Phasors:
@@ -118,7 +125,8 @@ def _caps_and_durations(
 def eddy_ratios(electrical: Electrical, temperature_c: float) -> Array:
     """[coil]: eddy loss over I²R loss, in the pair test that loads the coil most."""
     unit = electrical.model.unit
-    if not electrical.tests:
+    conductors = electrical.circuit.losses.conductors
+    if not (electrical.tests and conductors):
         return np.zeros(len(unit.coils))
     currents = np.array(
         [
@@ -127,7 +135,10 @@ def eddy_ratios(electrical: Electrical, temperature_c: float) -> Array:
         ]
     )
     taps = [0] * len(currents)
-    ohmic, eddy = losses.ohmic_losses(unit, taps, currents), losses.eddy_losses(unit, taps, currents)
+    ohmic, eddy = (
+        losses.ohmic_losses(unit, taps, currents),
+        conductors.eddy_losses(losses.source_currents(unit, taps, currents)),
+    )
     ratio = np.where(ohmic > 0.25 * ohmic.max(axis=0), eddy / np.maximum(ohmic, 1e-300), 0).max(axis=0)
     metals = [coil.conductor.metal if coil.conductor else None for coil in unit.coils]
     return np.asarray(
@@ -154,10 +165,16 @@ def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> D
             f"The resistance of {shortened(unknown)} is unknown and taken as zero, "
             "so currents and peak factors are on the safe side."
         )
-    taps, slices = np.array([case.tap for case in cases]), cut(unit.rings)
-    field = field_on_slices(model, method, slices, assumptions)
-    radial, axial = extreme_forces(unit, slices, field, source_peaks(unit, cases, peak_factors), taps)
-    currents, densities = coil_currents(unit, np.array([case.branches for case in cases]), taps)
+    taps, branches = np.array([case.tap for case in cases]), np.array([case.branches for case in cases])
+    # The hand formula's field does not fall off at a foil's crowded edges, so it takes the current as uniform.
+    conductors = circuit.losses.conductors
+    ampere_turns = conductors.ampere_turns if conductors and method != "rogowski" else None
+    field, is_level = field_on_slices(model, method, field_sources(unit, ampere_turns), assumptions)
+    peaks = source_peaks(unit, cases, peak_factors)
+    forces = extreme_forces(unit, field, is_level, ampere_turns, peaks, taps)
+    currents, densities = coil_currents(unit, branches, taps)
+    if conductors:
+        densities = np.maximum(densities, conductors.hottest_densities(peaks).max(axis=1) / peak_factors[:, None])
     eddy = eddy_ratios(electrical, rules.start_temperature_c) if rules.standard == "ieee" else np.zeros(len(unit.coils))
     caps, durations = _caps_and_durations(electrical, cases, rules, assumptions)
     return Duty(
@@ -168,8 +185,7 @@ def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> D
         durations=durations,
         currents=currents,
         densities=densities,
-        radial=radial,
-        axial=axial,
+        forces=forces,
         eddy=eddy,
         reported=len(reported),
         states={state: state_name(unit, state) for state in {case.state for case in further}},

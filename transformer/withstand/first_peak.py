@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.field.slices import Slices, cut, slice_field, solve_section, window_section
+from geometry.field.slices import Slices, solve_section, window_section
 from geometry.shapes import Array
 from shortcircuit.circuit.faults import Case
-from shortcircuit.withstand.forces import slice_turns
+from shortcircuit.withstand.forces import window_forces
 from transformer.files.keys import plain_key
 from transformer.files.problems import InputError, Problem, choose_from
 from transformer.results.wording import tap_name, words
@@ -20,12 +20,12 @@ class Snapshot:
     """In the window, with no misalignment, when the ampere-turns are at their largest. SI units."""
 
     title: str
-    currents: Array  # [source]
+    ampere_turns: Array  # [ring]
     r: Array
     z: Array
     flux: Array  # [r, z]
     flux_density: Array  # [r, z]
-    slices: Slices
+    slices: Slices  # of the blocks
     radial: Array  # [slice]
     axial: Array
 
@@ -48,7 +48,7 @@ def choose_case(study: Study, at: str | None = None, kind: str | None = None, ta
     if problems:
         raise InputError(problems)
     usual = (governing.at, governing.kind, governing.tap) if governing else (None, None, 0)
-    load = study.duty.radial.outward.sum(axis=1)
+    load = study.duty.forces.radial.outward.sum(axis=1)
     return max(
         fitting,
         key=lambda i: (load[i] > 1e-6 * load.max(), *(a == b for a, b in zip(labels[i], usual, strict=True)), load[i]),
@@ -61,32 +61,31 @@ def snapshot(study: Study, number: int, points: tuple[int, int] = (90, 140)) -> 
     peaks = source_peaks(unit, [case], study.duty.peak_factors[number : number + 1])[0]
     ampere_turns = peaks * unit.sources.sum(axis=0)
     limb = int((abs(ampere_turns) ** 2).sum(axis=1).argmax())
-    currents = (peaks[limb] * np.exp(-0.5j * np.angle((ampere_turns[limb] ** 2).sum()))).real
+    conductors = study.duty.circuit.losses.conductors
+    per_ampere = unit.sources if conductors is None or conductors.ampere_turns is None else conductors.ampere_turns
+    in_rings = (per_ampere @ peaks[limb] * np.exp(-0.5j * np.angle((ampere_turns[limb] ** 2).sum()))).real
     # Either sign gives the same forces. This one makes the ampere-turn diagram rise.
-    enclosed = (unit.sources @ currents).cumsum()
-    currents = currents * np.sign(enclosed[abs(enclosed).argmax()] or 1)
+    enclosed = in_rings.cumsum()
+    sources = in_rings[:, None] * np.sign(enclosed[abs(enclosed).argmax()] or 1)
 
-    section, slices = window_section(frame), cut(unit.rings)
-    solution = solve_section(frame, unit.rings, unit.sources, section)
+    section, currents = window_section(frame), np.ones(1)
+    solution = solve_section(frame, unit.rings, sources, section)
     r, z = (
         np.linspace(frame.limb.radius, section.outer_radius, points[0]),
         np.linspace(0, frame.window_height, points[1]),
     )
-    field = slice_field(frame, unit.rings, unit.sources, slices, [section], [np.zeros(len(unit.rings))])
-    assert field.axial is not None
-    own = currents[unit.ring_source[slices.ring]] * slice_turns(unit, slices)
     title = f"{words(case.kind)} at {unit.windings[case.winding].name}"
     title += f", tap {tap_name(unit.tap_numbers[case.tap])}" if len(unit.activity) > 1 else ""
     density = np.hypot(*solution.flux_density(currents, r, z))
-    radial, axial = own * (currents @ field.radial[0]), own * (currents @ field.axial[0])
+    radial, axial = window_forces(unit, sources[:, 0])
     return Snapshot(
         title=title,
-        currents=currents,
+        ampere_turns=sources[:, 0],
         r=r,
         z=z,
         flux=solution.flux(currents, r, z),
         flux_density=density,
-        slices=slices,
+        slices=unit.slicing.whole,
         radial=radial,
         axial=axial,
     )

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.field.slices import cut, slice_field, solve_section, window_section
+from geometry.field.slices import solve_section, window_section
 from geometry.shapes import MM, TOUCHING, Array
 from shortcircuit.circuit.unit import Unit
+from shortcircuit.withstand.forces import window_forces
 from transformer.design.assembly import assemble
 from transformer.design.schema import Design
 from transformer.files.problems import InputError, Problem, choose_from
@@ -25,16 +26,13 @@ class CoilForces:
 
 
 def _ampere_turns(unit: Unit, currents_a: Mapping[str, float]) -> Array:
-    """[ring], on the principal tap. A foil's current is spread evenly over its strips."""
+    """[ring], on the principal tap. Each coil's current is uniform, a foil's too."""
     names = [coil.name for coil in unit.coils]
     problems = [
         Problem(f"currents_a.{n}", None, f"no such coil; {choose_from(n, names)}") for n in currents_a if n not in names
     ]
-    is_foil = np.array([coil.construction.type == "foil" and coil.conductor is not None for coil in unit.coils])
-    heights = np.array([coil.top - coil.bottom for coil in unit.coils])
-    share = np.where(is_foil[unit.ring_coil], unit.rings.height / heights[unit.ring_coil], 1)
     currents = np.array([currents_a.get(name, 0.0) for name in names], float)[unit.ring_coil]
-    ampere_turns: Array = currents * share * unit.ring_turns * abs(unit.activity[0])[unit.ring_source]
+    ampere_turns: Array = currents * unit.ring_turns * abs(unit.activity[0])[unit.ring_source]
     if not abs(ampere_turns.sum()) <= 1e-3 * abs(ampere_turns).sum():
         problems.append(
             Problem("currents_a", None, f"{ampere_turns.sum():.6g} ampere-turns are left over; make them balance")
@@ -72,15 +70,12 @@ def flux_density(
 def coil_forces(design: Design, currents_a: Mapping[str, float]) -> Mapping[str, CoilForces]:
     """In the window, without misalignment. Raises InputError."""
     unit = assemble(design).unit
-    ampere_turns, slices = _ampere_turns(unit, currents_a), cut(unit.rings)
-    views = [window_section(unit.frame)], [np.zeros(len(unit.rings))]
-    field = slice_field(unit.frame, unit.rings, ampere_turns[:, None], slices, *views)
-    assert field.axial is not None
-    own = ampere_turns[slices.ring] * (slices.end - slices.start) / 1e3
-    radial, axial, tops = own * field.radial[0, 0], own * field.axial[0, 0], slices.levels(unit.rings)[1]
+    slices = unit.slicing.whole
+    radial, axial = (force / 1e3 for force in window_forces(unit, _ampere_turns(unit, currents_a)))
+    tops = slices.levels(unit.blocks)[1]
     found = {}
     for number, coil in enumerate(unit.coils):
-        part = unit.ring_coil[slices.ring] == number
+        part = unit.block_coil[slices.ring] == number
         below = np.concatenate([[0], axial[part].cumsum()])
         heights, compression = np.array([coil.bottom, *tops[part]]) / MM, below + max(-below[-1], 0)
         found[coil.name] = CoilForces(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from shortcircuit.withstand.checks import Check as Check
+from transformer.coils.records import CoilBuild
 from transformer.doubts.records import Doubt, Term
 from transformer.impedance.records import Impedance, JointImpedance, Ratio, Rogowski, StarLeg, ZeroSequence
 from transformer.results.records import Method, Record, Verdict
@@ -95,3 +96,4 @@ class Result(Record):
     terms: tuple[Term, ...] = ()
     bonded: tuple[str, ...] = ()
     shorted_together: tuple[JointImpedance, ...] = ()
+    coils: tuple[CoilBuild, ...] = ()

@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon, Rectangle
 from numpy.typing import NDArray
 
 from geometry.shapes import Array
-from shortcircuit.circuit.unit import Unit
+from shortcircuit.circuit.unit import Coil, Unit
 from transformer.output.drawing.canvas import GREY, INK, IRON, colour, label, new_figure
 from transformer.withstand.calculation import Study
 from transformer.withstand.first_peak import Snapshot
@@ -24,9 +25,9 @@ def _along(unit: Unit, radius: Array) -> Array:
 
 
 def _stacks(unit: Unit) -> list[tuple[str, NDArray[np.bool_]]]:
-    column, found = unit.rings.columns(), []
+    column, found = unit.blocks.columns(), []
     for number in range(column.max() + 1):
-        coils = list(dict.fromkeys(unit.ring_coil[column == number].tolist()))
+        coils = list(dict.fromkeys(unit.block_coil[column == number].tolist()))
         names = [unit.coils[i].name for i in coils]
         found.append((label(", ".join(names) if len(names) < 3 else f"{names[0]} … {names[-1]}", 30), column == number))
     return found
@@ -54,6 +55,18 @@ def _dimension(axes: Axes, start: tuple[float, float], end: tuple[float, float],
     )
 
 
+def _metal(coil: Coil) -> list[tuple[float, float, float, float]]:
+    """Inner, outer, bottom and top of each layer or disc, within the coil. Empty for a plain rectangle."""
+    wound = coil.wound
+    rows = [disc for disc in wound.discs if disc.turns] or wound.stretches
+    is_layered = not (wound.counts.is_guess or wound.plan.has_spacers)
+    columns = (
+        [(s.start, s.end) for s in wound.layers] if is_layered else [(pack.inner, pack.outer) for pack in wound.packs()]
+    )
+    is_plain = len(rows) == len(columns) == 1 and not is_layered
+    return [] if is_plain else [(*column, row.start, row.end) for column in columns for row in rows]
+
+
 def _window(axes: Axes, unit: Unit, right: float, filled: bool) -> float:
     """The iron and the coils. Returns how thick the iron is drawn."""
     frame, rings = unit.frame, unit.rings
@@ -71,12 +84,18 @@ def _window(axes: Axes, unit: Unit, right: float, filled: bool) -> float:
         axes.add_patch(
             Rectangle(
                 *box,
-                facecolor=shade + "55" if filled else "none",
+                facecolor=shade + ("18" if _metal(coil) else "55") if filled else "none",
                 edgecolor=shade if filled else INK,
                 lw=line,
                 zorder=3,
             )
         )
+        if filled and (metal := _metal(coil)):
+            corners = [
+                [(x[0] + 1e3 * r, 1e3 * (coil.bottom + z)) for r, z in ((a, c), (b, c), (b, d), (a, d))]
+                for a, b, c, d in metal
+            ]
+            axes.add_collection(PolyCollection(corners, facecolors=shade + "99", linewidths=0, zorder=3))
     for i in np.flatnonzero((unit.activity != 1).any(axis=0)[unit.ring_source] & filled):
         corner = float(_along(unit, rings.inner[i])), 1e3 * rings.bottom[i]
         axes.add_patch(
@@ -102,7 +121,7 @@ def _window(axes: Axes, unit: Unit, right: float, filled: bool) -> float:
 
 def _coil_labels(axes: Axes, unit: Unit, name: str, inside: NDArray[np.bool_]) -> None:
     """One for each of a few stacked coils, or else one for the whole stack."""
-    coils = [unit.coils[i] for i in np.unique(unit.ring_coil[np.flatnonzero(inside)])]
+    coils = [unit.coils[i] for i in np.unique(unit.block_coil[np.flatnonzero(inside)])]
     is_roomy = all(coil.top - coil.bottom > 0.2 * unit.frame.window_height for coil in coils)
     for text, group in [(label(c.name), [c]) for c in coils] if is_roomy else [(name, coils)]:
         inner, outer = _along(unit, np.array([min(c.inner for c in group), max(c.outer for c in group)])).tolist()
@@ -127,7 +146,7 @@ def _coil_labels(axes: Axes, unit: Unit, name: str, inside: NDArray[np.bool_]) -
 
 def section(axes: Axes, unit: Unit) -> None:
     """Heights are to scale with each other, and so are widths, which are stretched to be legible."""
-    frame, rings = unit.frame, unit.rings
+    frame, rings = unit.frame, unit.blocks
     left, right, height = 500 * frame.limb.width, 500 * frame.pitch, 1e3 * frame.window_height
     iron, margin = _window(axes, unit, right, filled=True), (right - left) / 6
     axes.set(
@@ -208,7 +227,7 @@ def ampere_turns(axes: Axes, unit: Unit, shot: Snapshot) -> None:
     rings = unit.rings
     radii = np.unique([unit.frame.limb.radius, *rings.inner, *rings.outer])
     inside = np.clip((radii[:, None] - rings.inner) / rings.width, 0, 1)
-    enclosed = inside @ (unit.sources @ shot.currents) / 1e3
+    enclosed = inside @ shot.ampere_turns / 1e3
     for inner, outer, winding in {(c.inner, c.outer, c.winding) for c in unit.coils}:
         axes.axvspan(*_along(unit, np.array([inner, outer])), color=colour(winding), alpha=0.15, lw=0)
     axes.plot(_along(unit, radii), enclosed, color=INK, lw=1.2)
@@ -217,11 +236,11 @@ def ampere_turns(axes: Axes, unit: Unit, shot: Snapshot) -> None:
 
 
 def forces(radial: Axes, axial: Axes, compression: Axes, unit: Unit, shot: Snapshot) -> None:
-    bottom, top = (1e3 * level for level in shot.slices.levels(unit.rings))
+    bottom, top = (1e3 * level for level in shot.slices.levels(unit.blocks))
     stacks = _stacks(unit)
     drawn: list[int] = []
     for name, inside in stacks:
-        part, winding = inside[shot.slices.ring], unit.coils[unit.ring_coil[inside][0]].winding
+        part, winding = inside[shot.slices.ring], unit.coils[unit.block_coil[inside][0]].winding
         middle, thickness = (bottom[part] + top[part]) / 2, top[part] - bottom[part]
         style: dict[str, Any] = {
             "color": colour(winding),

@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from shortcircuit.withstand.checks import Check, severity
+from transformer.coils.content import winding_sheet
 from transformer.datasheet import content as datasheet_tables
 from transformer.datasheet.records import Datasheet
 from transformer.design.schema import Design
@@ -212,7 +213,6 @@ def chapters(study: Study, sheet: Datasheet, image_format: str, most_checks: int
     ]
     impedances: list[Part] = [
         *(taps if withstand_tables.has_taps(result) else ()),
-        Text("Below, R is the I²R part alone, as the fault calculation takes it.", "quiet"),
         *(table for table in withstand_tables.impedance_tables(result) if not table.title.startswith("Zero")),
         *withstand_tables.rogowski_tables(result),
     ]
@@ -224,6 +224,7 @@ def chapters(study: Study, sheet: Datasheet, image_format: str, most_checks: int
         _chapter("Withstand", [*verdict, *notes]),
         _chapter("Inputs", inputs(study.model.design)),
         _chapter("Drawings", pictures("drawing", "connections")),
+        _chapter("Winding sheet", winding_sheet(result.coils)),
         _chapter("Impedances and taps", impedances),
         _chapter("Forces and heating", [withstand_tables.force_table(result), *pictures("field", "forces", "curve")]),
         _chapter("Checks", _working(study, most_checks)),

@@ -1,0 +1,1 @@
+"""The coils' worked-out sizes, and the sheet that a shop winds from."""
