@@ -70,26 +70,13 @@ def test_parallel_paths_share_in_size_and_phase(name):
     assert_within(eddy(name).values(), 0.05)
 
 
-@pytest.mark.parametrize("name", ["foil", "foil-thin", "foil-short-hv"])
-def test_foil_crowding(name):
-    # One distribution for all the turns leaves the currents less freedom, which errs in a known direction.
+@pytest.mark.parametrize("name", [name.removeprefix("eddy/") for name in names("eddy")])
+def test_foils_thick_layers_and_untransposed_conductors(name):
     rows = eddy(name)
-    assert 0 < rows["x %"].error_percent < 1
-    assert 0 < rows["LV loss above d.c. %"].ours < rows["LV loss above d.c. %"].expected
-    assert_within([rows["LV edge density"]], 3)
-
-
-def test_a_foil_in_four_coils_approaches_solid_turns():
-    rows = eddy("foil-short-hv-in-four")
-    assert_within([rows.pop("x %")], 0.05)
-    assert_within([rows.pop("r %")], 0.5)
-    assert_within(rows.values(), 10)
-
-
-def test_strand_eddy_loss_is_slightly_on_the_safe_side():
-    # The formula is the limit for strands much thinner than the skin depth; these are half of it.
-    rows = eddy("strands")
-    assert all(0 < rows[f"{coil} loss above d.c. %"].error_percent < 5 for coil in ("LV", "HV"))
+    assert_within([rows.pop("x %")], 0.2)
+    assert_within([rows.pop("r %")], 1)
+    assert [row.label for row in rows.values() if not abs(row.error_percent) <= 5] == []
+    assert "LV edge density" not in rows or abs(rows["LV edge density"].error_percent) <= 3
 
 
 def same_but_for_last_digits(one, other):

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from geometry.field.slices import cut, mean_square_field, solve_section, window_section
-from shortcircuit.circuit.losses import ohmic_losses
 from shortcircuit.withstand.forces import extreme_forces
+from transformer.datasheet.calculation import datasheet_of
 from transformer.design.assembly import assemble
 from transformer.design.reading import load_design
+from transformer.impedance.calculation import Electrical, calculated_circuit
 from transformer.results.records import Method
 from transformer.withstand.calculation import Study, study
 from transformer.withstand.fault_duty import field_on_slices
@@ -70,9 +70,9 @@ def coil_forces(name: str, method: Method, between: list[str]) -> dict[str, dict
     unit, windings = model.unit, list(model.design.windings)
     owner, turns = np.array([windings[unit.branches[b].winding] for b in unit.source_branch]), unit.sources.sum(axis=0)
     first, second = ((owner == winding) / turns[owner == winding].sum() for winding in between)
-    peaks, slices = (1e6 + 0j) * (first - second)[None, None], cut(unit.rings)
-    field = field_on_slices(model, method, slices, [])
-    radial, axial = extreme_forces(unit, slices, field, peaks, np.zeros(1, np.intp))
+    field, is_level = field_on_slices(model, method, unit.sources, [])
+    found = extreme_forces(unit, field, is_level, None, (1e6 + 0j) * (first - second)[None, None], np.zeros(1, np.intp))
+    radial, axial = found.radial, found.axial
     columns = {"radial": np.where(radial.outward > radial.inward, radial.outward, -radial.inward)}
     if axial:
         columns["axial"] = np.where(axial.upward > axial.downward, axial.upward, -axial.downward)
@@ -147,42 +147,46 @@ def published_reactance(name: str) -> tuple[float, str] | None:
     return None
 
 
+def _as_the_reference(name: str) -> Electrical:
+    """A reference with no solid conductor has no eddy currents either."""
+    found = studied(name, "axisymmetric")
+    if expected(name).get("extra_loss_percent"):
+        return found.electrical
+    circuit = calculated_circuit(found.model, "axisymmetric")
+    return Electrical(found.model, circuit, circuit)
+
+
 def path_shares(name: str) -> dict[str, complex]:
     """Each parallel path's current over its winding's, in the short-circuit test."""
-    found = studied(name, "axisymmetric")
-    currents = found.electrical.tests[0, 1].branches[0, 0].tolist()
+    found = _as_the_reference(name)
+    currents = found.tests[0, 1].branches[0, 0].tolist()
     paths = {b.path: i for b, i in zip(found.model.unit.branches, currents, strict=True) if b.path}
     return {path: current / sum(paths.values()) for path, current in paths.items()}
 
 
 def eddy_rows(name: str) -> Iterator[Row]:
     """Reactance, resistance, extra loss and crowding in the short-circuit test, all in the window's field."""
-    found, reference = studied(name, "axisymmetric"), expected(name)
-    unit, impedance = found.model.unit, found.result.impedances[0]
-    branches = found.electrical.tests[0, 1].branches[0, 0]
-    currents, ohmic = unit.switching[0] @ branches, ohmic_losses(unit, [0], branches[None])[0]
-    solution = solve_section(unit.frame, unit.rings, unit.sources, window_section(unit.frame))
-    squares = np.sum(mean_square_field(solution, unit.rings, np.array([currents.real, currents.imag])), axis=1)
-    volume, strand_loss, rows = unit.ring_turns * unit.ring_metal * unit.rings.turn_length, 0.0, []
-    for number, coil in enumerate(unit.coils):
-        if coil.conductor is None or coil.name not in reference.get("extra_loss_percent", {}):
-            continue
-        own = unit.ring_coil == number
-        eddy = coil.conductor.eddy_loss_density(
-            unit.omega, unit.reference_temperature_c, *squares[:, own] @ volume[own]
-        )
-        in_rings = currents[unit.ring_source[own]]
-        direct = abs(in_rings.sum()) ** 2 / (1 / unit.ring_resistance[own]).sum()
-        extra = 100 * ((ohmic[number] + eddy) / direct - 1)
-        strand_loss += eddy
-        rows.append(Row(f"{coil.name} loss above d.c. %", extra, reference["extra_loss_percent"][coil.name]))
-        if edges := reference.get("foil_density", {}).get(coil.name):
-            levels = np.append(0, unit.rings.height[own].cumsum()) / (coil.top - coil.bottom)
-            below = np.append(0, in_rings.cumsum()) / in_rings.sum()
-            low, high = np.interp([EDGE, 1 - EDGE], levels, below)
+    found, reference = _as_the_reference(name), expected(name)
+    sheet, unit = datasheet_of(found, "axisymmetric"), found.model.unit
+    test, conductors = sheet.impedances[0], found.circuit.losses.conductors
+    solid, rows = reference.get("extra_loss_percent", {}), []
+    for number, coil in ((number, coil) for number, coil in enumerate(sheet.coils) if coil.name in solid):
+        direct = 3 * coil.current_a**2 * (coil.resistance_ohm or 0)
+        extra = 100 * (((coil.ohmic_loss_w or 0) + (coil.eddy_loss_w or 0)) / direct - 1)
+        rows.append(Row(f"{coil.name} loss above d.c. %", extra, solid[coil.name]))
+        if (edges := reference.get("foil_density", {}).get(coil.name)) and conductors:
+            own, currents = unit.block_coil == number, unit.switching[0] @ found.tests[0, 1].branches[0, 0]
+            in_strips = np.zeros(len(unit.blocks), complex)
+            np.add.at(in_strips, unit.ring_block, conductors.ampere_turns @ currents)
+            levels = np.append(0, unit.blocks.height[own].cumsum()) / unit.blocks.height[own].sum()
+            low, high = np.interp(
+                [EDGE, 1 - EDGE], levels, np.append(0, in_strips[own].cumsum()) / in_strips[own].sum()
+            )
             rows.append(Row(f"{coil.name} edge density", max(abs(low), abs(1 - high)) / EDGE, edges["edge_band"]))
-    yield Row("x %", impedance.x_percent, reference["x_percent"])
-    yield Row("r %", (impedance.r_percent or 0) * (1 + strand_loss / ohmic.sum()), reference["r_percent"])
+    # The finite elements have no tank, and no eddy loss in a coil of uniform current.
+    loss = sum((c.ohmic_loss_w or 0) + (c.eddy_loss_w or 0) * (c.name in solid) for c in sheet.coils)
+    yield Row("x %", test.x_percent, reference["x_percent"])
+    yield Row("r %", loss / (test.base_mva * 1e4), reference["r_percent"])
     for path, share in path_shares(name).items():
         yield Row(f"share of path {path}", abs(share), abs(complex(*reference["path_share"][path])))
     yield from rows

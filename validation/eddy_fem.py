@@ -5,7 +5,8 @@ Needs NGSolve, and rewrites each design's .json. It shares no code with the prod
 rated current and the second is shorted.
 
 A coil with `construction.radial_conductors` is modelled turn by turn, each turn a solid conductor
-with J = σ·(U/2π − jω·ψ)/r. Any other coil has a uniform current density.
+with J = σ·(U/2π − jω·ψ)/r. So is one with no `width_mm`, from its layers and ducts.
+Any other coil has a uniform current density.
 """
 
 import json
@@ -37,10 +38,38 @@ class Block:
     turns: float
     conductivity: float  # of a solid turn
     resistance: float  # of a stranded coil
+    strand: int = 0  # which of a turn's untransposed conductors it is
+
+
+def built_blocks(number: int, coil: dict[str, Any]) -> list[Block]:
+    """Every conductor of a layer or foil coil. A turn's parallel conductors lie side by side, untransposed."""
+    conductor, built, height = coil["conductor"], coil["construction"], coil["height_mm"]
+    layers, wide, covering = (
+        built.get("layers", coil["turns"]),
+        conductor.get("strands", 1),
+        conductor.get("insulation_mm", 0),
+    )
+    ducts = {duct["after_layer"]: duct["width_mm"] for duct in built.get("ducts", [])}
+    radial, axial, along = conductor["radial_mm"], conductor.get("axial_mm", height), coil["turns"] // layers
+    blocks, start = [], coil["inner_diameter_mm"] / 2
+    for layer in range(1, layers + 1):
+        for place, turn in product(range(wide), range(along)):
+            r, z = start + place * (radial + covering) + covering / 2, coil["bottom_mm"] + height * (turn + 0.5) / along
+            is_swapped = built.get("transposition") == "crossed" and turn >= along / 2
+            box = r / 1e3, (r + radial) / 1e3, (z - axial / 2) / 1e3, (z + axial / 2) / 1e3
+            blocks.append(
+                Block(
+                    number, box, 1, 1 / RESISTIVITY[conductor["material"]], 0, wide - 1 - place if is_swapped else place
+                )
+            )
+        start += wide * (radial + covering) + ducts.get(layer, built.get("layer_insulation_mm", 0))
+    return blocks
 
 
 def blocks_of(number: int, coil: dict[str, Any]) -> list[Block]:
     inner, bottom = coil["inner_diameter_mm"] / 2e3, coil["bottom_mm"] / 1e3
+    if "width_mm" not in coil:
+        return built_blocks(number, coil)
     width, height, turns, conductor = coil["width_mm"] / 1e3, coil["height_mm"] / 1e3, coil["turns"], coil["conductor"]
     radial, axial = conductor["radial_mm"] / 1e3, conductor.get("axial_mm", coil["height_mm"]) / 1e3
     resistivity = RESISTIVITY[conductor["material"]]
@@ -137,9 +166,10 @@ def solve(design: dict[str, Any]) -> dict[str, Any]:
     # Unknowns: each path's current, the supplied winding's voltage, and the core's volts per turn.
     first = next(iter(design["windings"]))
     of_coil = [(coil["winding"], coil.get("path")) for coil in coils]
-    paths = list(dict.fromkeys(of_coil))
-    joins = np.array([[of_coil[block.coil] == path for path in paths] for block in blocks], float)
-    border = np.array([[-float(winding == first) for winding, _ in paths], [b.turns for b in blocks] @ joins])
+    of_block = [(*of_coil[block.coil], block.strand) for block in blocks]
+    paths = list(dict.fromkeys(of_block))
+    joins = np.array([[own == path for path in paths] for own in of_block], float)
+    border = np.array([[-float(winding == first) for winding, _, _ in paths], [b.turns for b in blocks] @ joins])
     matrix = np.block([[joins.T @ impedance @ joins, border.T], [border, np.zeros((2, 2))]])
     *in_paths, volts, _ = np.linalg.solve(matrix, [0] * len(paths) + [-1, 0])
     flowing = joins @ in_paths
@@ -148,9 +178,9 @@ def solve(design: dict[str, Any]) -> dict[str, Any]:
     phase_volts = design["windings"][first]["voltage_kv"] * 1e3 / (1 if rating["vector_group"][0] == "D" else 3**0.5)
     percent = 100 * volts * rating["power_mva"] * 1e6 / 3 / phase_volts**2
     result: dict[str, Any] = {"x_percent": percent.imag, "r_percent": percent.real}
-    for (winding, path), current in zip(paths, in_paths, strict=True):
+    for (winding, path, _), current in zip(paths, in_paths, strict=True):
         if path:
-            share = current / sum(i for (w, _), i in zip(paths, in_paths, strict=True) if w == winding)
+            share = current / sum(i for (w, _, _), i in zip(paths, in_paths, strict=True) if w == winding)
             result.setdefault("path_share", {})[path] = [share.real, share.imag]
     psi = ng.GridFunction(space)
     psi.vec.FV().NumPy()[:] = drives @ fields
@@ -159,7 +189,8 @@ def solve(design: dict[str, Any]) -> dict[str, Any]:
         if not own:
             continue
         loss = sum(turn_loss(psi, blocks[i], drives[i], omega) for i in own)
-        extra = 100 * (loss / (abs(flowing[own[0]]) ** 2 * direct[own].sum()) - 1)
+        strands = {blocks[i].strand: flowing[i] for i in own}
+        extra = 100 * (loss / (abs(sum(strands.values()) / len(strands)) ** 2 * direct[own].sum()) - 1)
         result.setdefault("extra_loss_percent", {})[coil["name"]] = extra
         if coil["conductor"].get("shape") == "foil":
             edges = foil_edges(psi, [blocks[i] for i in own], drives[own], flowing[own[0]], omega)

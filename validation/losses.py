@@ -10,7 +10,6 @@ from transformer.design.reading import build_design
 from transformer.results.records import Method
 from validation.compare import CASES, Row, expected
 
-FOILS = ("eddy/foil", "eddy/foil-short-hv", "eddy/foil-thin")
 # What the two sources state beyond the geometry in their design files.
 _STATED: dict[str, dict[str, Any]] = {
     "design-sheet-100kva": {"LV": {"radial_mm": 3.2, "axial_mm": 10.2}, "HV": {"diameter_mm": 1.0}},
@@ -56,13 +55,3 @@ def published_rows(name: str) -> Iterator[Row]:
     for entry in expected(name)["published"]:
         if (value := ours.get(entry["quantity"])) and entry["kind"] not in ("declared", "guaranteed"):
             yield Row(f"{entry['quantity']}, {entry['unit']}", value, entry["value"])
-
-
-def extra_loss_rows(name: str) -> Iterator[Row]:
-    """Of the coils that the finite elements model turn by turn."""
-    reference = expected(name)["extra_loss_percent"]
-    for coil in datasheet(name, "axisymmetric").coils:
-        if coil.name in reference:
-            direct = 3 * coil.current_a**2 * (coil.resistance_ohm or 0)
-            extra = 100 * (((coil.ohmic_loss_w or 0) + (coil.eddy_loss_w or 0)) / direct - 1)
-            yield Row(f"{coil.name} loss above d.c. %", extra, reference[coil.name])

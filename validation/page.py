@@ -160,17 +160,13 @@ def eddy_currents() -> str:
     return parts(
         "## Parallel paths, foils and strands",
         "The short-circuit test by the `axisymmetric` method, against time-harmonic 2D finite elements in which every "
-        "foil turn, and every strand of `strands`, is a solid conductor. `python -m validation.eddy_fem` makes these "
+        "foil turn and every thick strand is a solid conductor. `python -m validation.eddy_fem` makes these "
         "references with NGSolve. Here `r %` includes the eddy loss of those conductors. The edge density is the "
         "current density in the last 1 % of a foil's height, averaged through the coil, over the mean density.",
         table(["Design", "Quantity", "Finite elements", "Ours", "Difference"], rows),
-        "**One coil understates a foil's extra loss.** The strips give every turn of a coil the same distribution of "
-        "current, whereas the inner and outer turns really differ. Listing the foil as four concentric coils "
-        "recovers nearly all of the loss, as `foil-short-hv-in-four` shows, "
-        "and the datasheet does so itself. The density at the worst point of the "
-        f"worst turn is not calculated; by finite elements it is this many times the mean: {worst}.",
-        "Strand loss is a little high, since the formula ignores the strands' own shielding. The reactance of "
-        "`strands` is low because the product spreads each coil's three or four thick layers evenly over its width.",
+        "Reactance is held to 0.2 %, and the loss above d.c. to 5 %. The density at the worst point of a foil's worst "
+        f"turn is not calculated; by finite elements it is this many times the mean: {worst}.",
+        "A reactance of thick layers is a little low, because the gaps between a layer's turns are smoothed over.",
     )
 
 
@@ -179,11 +175,6 @@ def datasheet_losses() -> str:
         [link(name), row.label, f"{row.expected:.5g}", f"{row.ours:.4g}", error(row, 1)]
         for name in losses.PUBLISHED
         for row in losses.published_rows(name)
-    )
-    solved = (
-        [link(name), row.label, figure(row.expected), f"{row.ours:.3f}", error(row, 1)]
-        for name in (*losses.FOILS, "eddy/strands")
-        for row in losses.extra_loss_rows(name)
     )
     return parts(
         "## The datasheet's losses and masses",
@@ -196,8 +187,6 @@ def datasheet_losses() -> str:
         "factor, not those of these cores.",
         "The 315 kVA unit was declared at 4.75 %, so its tolerance starts at 4.275 %. The datasheet fails it from "
         "the geometry alone, as the works test did. The `axisymmetric` method puts it just inside, with a warning.",
-        "Against the finite elements of the section above, by the `axisymmetric` method:",
-        table(["Design", "Quantity", "Finite elements", "Datasheet", "Difference"], solved),
     )
 
 

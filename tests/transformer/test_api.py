@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import transformer
-from tests.support import DESIGNS, ROOT, example, pick
+from tests.support import DESIGNS, ROOT, pick, shipped
 from transformer import InputError, analyse, build_design, load_design, parse_design
 
 STARTER = DESIGNS / "starter.toml"
@@ -20,20 +20,20 @@ def test_every_public_name_loads():
 def test_a_file_its_text_and_its_data_are_one_design():
     design = load_design(STARTER)
     assert design == load_design(str(STARTER)) == parse_design(STARTER.read_text(encoding="utf-8"))
-    assert design == build_design(example("starter")) == build_design(design.model_dump(exclude_unset=True))
+    assert design == build_design(shipped("starter")) == build_design(design.model_dump(exclude_unset=True))
 
 
 def test_numpy_numbers_and_tuples_will_do():
-    data = example("starter")
-    data["coils"][0] |= {"width_mm": np.float32(27), "turns": np.int64(20)}
+    data = shipped("starter")
+    data["coils"][0] |= {"height_mm": np.float32(500), "turns": np.int64(20)}
     assert build_design(data | {"coils": tuple(data["coils"])}) == load_design(STARTER)
 
 
 def test_the_callers_data_is_left_alone():
-    data = example("starter") | {"core": {"Diameter_in": -1}}
+    data = shipped("starter") | {"core": {"Diameter_in": -1}}
     with pytest.raises(InputError):
         build_design(data)
-    assert data == example("starter") | {"core": {"Diameter_in": -1}}
+    assert data == shipped("starter") | {"core": {"Diameter_in": -1}}
 
 
 def test_the_result_is_typed_and_frozen():

@@ -7,6 +7,7 @@ import typer
 
 from transformer.cli import common
 from transformer.cli.common import DesignFile, JsonOption, MethodChoice, MethodOption
+from transformer.cli.long_runs import sign_of_life
 
 
 def datasheet(file: DesignFile, method: MethodOption = MethodChoice.field, as_json: JsonOption = False) -> None:
@@ -18,7 +19,8 @@ def datasheet(file: DesignFile, method: MethodOption = MethodChoice.field, as_js
     from transformer.datasheet.content import datasheet_blocks
     from transformer.impedance.calculation import as_method
 
-    sheet = make_datasheet(load_design(file), as_method(method))
+    with sign_of_life("Calculating"):
+        sheet = make_datasheet(load_design(file), as_method(method))
     if as_json:
         common.print_json(sheet.to_dict())
     else:
@@ -37,5 +39,6 @@ def report(
     from transformer import write_report
     from transformer.impedance.calculation import as_method
 
-    write_report(file, output, method=as_method(method), company=company, logo=logo)
+    with sign_of_life("Calculating and drawing"):
+        write_report(file, output, method=as_method(method), company=company, logo=logo)
     typer.echo(f"Wrote {output}", err=True)

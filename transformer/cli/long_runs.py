@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 INTERRUPTED = 130
+PATIENCE = 1.0
 # Starting workers takes about as long as this many checks.
 WORTH_WORKERS = 100
 MOST_WORKERS = 61  # Windows' limit
@@ -90,3 +91,31 @@ def progress_bar(title: str, total: int) -> Iterator[Callable[..., None]]:
             yield step
     finally:
         signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
+def sign_of_life(title: str) -> Iterator[None]:
+    """After a second, a line on the standard error stream says that work goes on, and in a terminal for how long."""
+    done = threading.Event()
+
+    def show() -> None:
+        if done.wait(PATIENCE):
+            return
+        from rich.console import Console
+        from rich.progress import Progress, SpinnerColumn, TimeElapsedColumn
+
+        console = Console(stderr=True)
+        if not console.is_terminal:
+            console.print(f"{title}...", markup=False)
+            return
+        with Progress(SpinnerColumn("line"), title, TimeElapsedColumn(), console=console, transient=True) as bar:
+            bar.add_task(title, total=None)
+            done.wait()
+
+    thread = threading.Thread(target=show, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()

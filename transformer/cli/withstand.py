@@ -8,6 +8,7 @@ import typer
 
 from transformer.cli import common
 from transformer.cli.common import DesignFile, JsonOption, MethodChoice, MethodOption
+from transformer.cli.long_runs import sign_of_life
 from transformer.files.problems import refuse
 from transformer.files.saving import is_same_file
 
@@ -54,9 +55,9 @@ def check(
     from transformer.impedance.calculation import as_method
 
     design, notes = _in_network(file, network, unit) if network else (load_design(file), ())
-    result = analyse(
-        vary(design, {"withstand.lowest_impedance": True}) if lowest_impedance else design, as_method(method)
-    )
+    design = vary(design, {"withstand.lowest_impedance": True}) if lowest_impedance else design
+    with sign_of_life(f"Checking {len(design.coils)} coils, in every fault, tap and state"):
+        result = analyse(design, as_method(method))
     result = replace(result, assumptions=(*notes, *result.assumptions))
     if as_json:
         common.print_json(result.to_dict())

@@ -252,8 +252,10 @@ def build_assumptions(coils: list[tuple[schema.Coil, WoundCoil]]) -> Iterator[st
         ),
         "There is no insulation between the layers of {}; layer_insulation_mm adds it.": (
             coil
-            for coil, _, plan in layered
-            if not (coil.width_mm or coil.outer_diameter_mm) and plan.layer_insulation is None
+            for coil, wound, plan in layered
+            if not (coil.width_mm or coil.outer_diameter_mm)
+            and plan.layer_insulation is None
+            and len(plan.ducts) < wound.counts.layers - 1
         ),
         "{} has as many layers as fit; layers says how many.": (
             coil for coil, wound, _ in layered if wound.counts.is_guess

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from geometry.shapes import TOUCHING
 from geometry.wound_coil import Pack
 from shortcircuit.circuit.unit import Coil, LayerPack
-from transformer.design.tap_zones import Piece
+from transformer.design.tap_zones import Piece, edges_within
 
 FOIL_STRIPS = 16
 # A pitch below this share of the coil's height is lost in the usual misalignment.
@@ -45,7 +45,8 @@ def _layer_cuts(coil: Coil) -> set[int]:
     """The field is highest and lowest at a coil's faces, so those layers stand alone. A foil is graded from there."""
     count = coil.wound.counts.layers
     if _is_foil(coil):
-        return {1, 3, count // 2, count - 3, count - 1} if count > 6 else set(range(count))
+        depths = [depth for depth in (1, 3, 6, 10, 16, 30, 60) if depth < count // 2 - 1]
+        return {count // 2, *depths, *(count - depth for depth in depths)} if count > 6 else set(range(count))
     return {1, count - 1} if coil.has_loose_layers and coil.conductor else set()
 
 
@@ -61,8 +62,7 @@ def _heights(coil: Coil, levels: set[float]) -> Iterator[tuple[float, float, flo
     low = 0.0
     for stretch in coil.wound.stretches:
         own, height = stretch.turns / coil.turns, stretch.end - stretch.start
-        cuts = sorted({round((level - low) / own, 9) for level in levels})
-        for a, b in pairwise([0.0, *(cut for cut in cuts if 2 * TOUCHING < cut * height < height - 2 * TOUCHING), 1.0]):
+        for a, b in pairwise(edges_within(((level - low) / own for level in levels), 2 * TOUCHING / height)):
             yield stretch.start + a * height, stretch.start + b * height, low + a * own, low + b * own
         low += own
 

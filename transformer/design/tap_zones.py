@@ -1,6 +1,6 @@
 """Which of a coil's turns each tap switches, by where they lie in the order of winding."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil
@@ -81,6 +81,14 @@ def breaks_of(
                 yield Break(tapped, wound / total, {n: (added[tapping.up] - more) / wound for n, more in added.items()})
 
 
+def edges_within(cuts: Iterable[float], least: float) -> list[float]:
+    """0, the cuts that leave no piece shorter than `least`, and 1."""
+    edges = [0.0]
+    for cut in sorted(cuts):
+        edges += [cut] * (edges[-1] + least < cut < 1 - least)
+    return [*edges, 1.0]
+
+
 def _pieces(
     run: list[Member], layout: Layout, reaches: list[float], zone_at: Callable[[float], int | None]
 ) -> dict[int, list[Piece]]:
@@ -93,10 +101,9 @@ def _pieces(
     low = 0.0
     for member in run:
         own = (member.turns or 0) / total
-        inside = dict.fromkeys(round((cut - low) / own, 12) for cut in cuts)
         pieces[member.number] = [
             Piece(a, b, zone_at(fronts * min(abs(low + own * (a + b) / 2 - origin) for origin in origins)))
-            for a, b in pairwise([0.0, *(cut for cut in inside if 1e-6 < cut < 1 - 1e-6), 1.0])
+            for a, b in pairwise(edges_within(((cut - low) / own for cut in cuts), 1e-6))
         ]
         low += own
     return pieces

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from numpy.polynomial import Polynomial
 
-from geometry.conductor import COPPER, Conductor
-from geometry.field.slices import mean_square_field
+from geometry.conductor import eddy_power_density
+from geometry.field.slices import cut
+from geometry.field.strands import field_at_strands
 from geometry.shapes import MU0
 from tests.geometry.field.arrangements import OPPOSED, arrangement, field_leakage, ring_forces, window, window_leakage
 
@@ -64,20 +65,21 @@ def test_forces(exact):
     assert ring_forces(*case) / outward == pytest.approx(np.array([[-inward / outward, 1], [0, 0]]), abs=1e-4)
 
 
-def test_mean_square_field(exact):
+def test_the_field_at_fine_strands_is_the_mean_square(exact):
     case, zones = exact
     squares = [integral(b**2 * R, low, high) / integral(R, low, high) for low, high, b in zones[::2]]
-    radial, axial = mean_square_field(window(*case), case[1], OPPOSED[None])
-    assert axial[0] / squares == pytest.approx([1, 1], abs=1e-3)
+    slices = cut(case[1])
+    field = OPPOSED @ field_at_strands(window(*case), case[1], slices, np.full(2, 1e6)).transpose(0, 2, 1, 3)
+    radial, axial = (np.bincount(slices.ring, (part**2).sum(axis=1) * (slices.end - slices.start)) for part in field)
+    assert axial / squares == pytest.approx([1, 1], abs=1e-3)
     assert radial.max() < 1e-9 * min(squares)
 
 
-def test_thin_strand_loss_is_the_limit_of_the_exact_slab():
+@pytest.mark.parametrize("thickness", [2e-3, 10e-3, 30e-3])
+def test_strand_loss_is_that_of_the_exact_slab(thickness):
     """A slab in a parallel rms field H loses 2·ρ·H²/δ·(sinh ξ − sin ξ)/(cosh ξ + cos ξ) per m², ξ = d/δ."""
-    omega, thickness, resistivity = 100 * pi, 2e-3, 1.7241e-8
+    omega, resistivity = 100 * pi, 1.7241e-8
     depth = np.sqrt(2 * resistivity / (omega * MU0))
     xi = thickness / depth
-    slab = 2 * resistivity * (0.1 / MU0) ** 2 / depth * (np.sinh(xi) - np.sin(xi)) / (np.cosh(xi) + np.cos(xi))
-    upright, flat = Conductor(COPPER, "rectangular", thickness, 0.01), Conductor(COPPER, "rectangular", 0.01, thickness)
-    assert upright.eddy_loss_density(omega, 20, 0, 0.1**2) == pytest.approx(slab / thickness, rel=1e-3)
-    assert flat.eddy_loss_density(omega, 20, 0.1**2, 0) == pytest.approx(slab / thickness, rel=1e-3)
+    slab = 2 * resistivity / MU0**2 / depth * (np.sinh(xi) - np.sin(xi)) / (np.cosh(xi) + np.cos(xi))
+    assert eddy_power_density(thickness, omega, resistivity, 1).real == pytest.approx(slab / thickness, rel=1e-6)

@@ -52,7 +52,7 @@ def test_shift_ratio_and_balances_of_the_solved_circuit(group):
     taken = abs(loaded.links[0, -2:]) ** 2 @ [9, 30]
     lost, ampere_turns = 0, 0
     for place, stated in enumerate(data["coils"]):
-        current = amperes[:, unit.source_branch[unit.ring_source[place]]]
+        current = amperes[:, unit.source_branch[unit.ring_source[unit.ring_coil == place][0]]]
         lost += resistance(place, stated["turns"]) * (abs(current) ** 2).sum()
         ampere_turns += stated["turns"] * current
     assert (loaded.voltages[0, hv] @ loaded.terminals[0, hv].conj()).real == approx(taken + lost, rel=1e-6)

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from geometry.field.slices import cut
 from shortcircuit.withstand import standards
 from tests.support import example, pick, result_of
 from transformer.design.reading import build_model
@@ -49,8 +48,7 @@ def test_the_closed_form_finds_the_worst_instant(kind):
     data["withstand"] = {"standard": "ieee", "axial_tolerance_mm": 4}  # whose peak factor has no fixed value
     found = study(build_model(data), "axisymmetric")
     unit, case = found.model.unit, pick(found.duty.cases, kind=kind)
-    slices = cut(unit.rings)
-    field = field_on_slices(found.model, "axisymmetric", slices, [])
+    slices, (field, _) = unit.slicing.fine, field_on_slices(found.model, "axisymmetric", unit.sources, [])
     # The circuit is linear, so two runs a quarter period apart give the current of any phasor.
     unit_current = stepped(case.r_over_x, ANGLES) + 1j * stepped(case.r_over_x, ANGLES - pi / 2)
     currents = (unit_current[150:350:4, :, None, None] * (case.branches @ unit.switching[0].T)).real

@@ -9,6 +9,8 @@ from pytest import approx
 
 from geometry.conductor import ALUMINIUM, COPPER, Conductor
 from geometry.shapes import Limb
+from geometry.winding_plan import Counts, Plan
+from geometry.wound_coil import WoundCoil
 from shortcircuit.circuit.unit import Clamping, Coil, Construction, Leads
 from shortcircuit.withstand import heating, stresses
 from shortcircuit.withstand.axial_checks import AxialLoads, LimbLoads, axial_checks, limb_checks
@@ -19,7 +21,7 @@ from shortcircuit.withstand.thermal_checks import Heated, lead_bending, temperat
 
 ROUND, RECTANGULAR = Limb(0.5, 0.5, 0.25), Limb(0.2, 0.3, 0.0)
 STRANDS = Conductor(COPPER, "rectangular", 3e-3, 10e-3, 0.0, 4, 100e6)
-DISC = Construction("disc", 10, None, 20, 0.02, 20, 0.04, lead_exit_strength=5e3)
+DISC = Construction("disc", 20, 0.02, 20, 0.04, lead_exit_strength=5e3)
 IEC = Rules("iec", 2, None, 105, 2.0, Limits())
 CABLE = {"form": "transposed", "cable_strands": 5, "strands": 5}
 
@@ -30,11 +32,15 @@ def load(value):
 
 def checks_of(conductor=(), built=(), limb=ROUND):
     """D = 600 and A = 120. A turn carries 10 N/mm radially and 4 N/mm axially, and the coil 480 kN."""
-    strands, construction = replace(STRANDS, **dict(conductor)), replace(DISC, **dict(built))
-    coil = Coil("LV", 1, "main", strands, construction, 0.28, 0.32, 0.0, 1.0, 100)
+    built = dict(built)
+    across = built.pop("radial_conductors", 10)
+    layers = built.pop("layers", across)
+    strands, construction = replace(STRANDS, **dict(conductor)), replace(DISC, **built)
+    wound = WoundCoil(Plan(100, strands, construction.type), Counts(layers, across / layers, 1), 0.04, 1.0)
+    coil = Coil("LV", 1, "main", strands, construction, 0.28, 0.32, 0.0, 1.0, 100, wound)
     radial = RadialLoads(load(2 * pi * 3000), load(2 * pi * 3000), True)
     axial = AxialLoads(load(2 * pi * 1200), load(480e3), load(120e3), True, ())
-    found = [*radial_checks(coil, radial, limb, Limits()), *axial_checks(coil, axial, limb, Limits())]
+    found = [*radial_checks(coil, radial, radial, limb, Limits()), *axial_checks(coil, axial, limb, Limits())]
     return {check.name: check for check in found}
 
 
@@ -56,7 +62,6 @@ def checks_of(conductor=(), built=(), limb=ROUND):
         ("forced_buckling", {}, {"sticks": 10}, 25, 22.917),  # 110000·(10·3/600)²/12
         ("forced_buckling", {}, {}, 25, 72.727),  # elastic 91.67; 100·(1 − 100/366.7)
         ("radial_bending", {}, {}, 76.566, 90),  # 2.5·(94.248 − 20)²/(2·10·3²)
-        ("radial_bending", {}, {"type": "layer", "layers": 2}, 114.85, 90),  # 1.5 times the mean load
         ("radial_bending", {}, {"bonded": True}, 7.6566, 90),  # ten strands as one beam
         ("lead_exit_thrust", {}, {}, 3, 5),  # 25·120 N
         ("axial_bending", {}, {}, 6.1067, 90),  # 1·(2π·320/20 − 40)²/(2·3·10²)

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.support import DESIGNS, ROOT, example, result_of
+from tests.support import DESIGNS, ROOT, result_of, shipped
 from transformer.cli import run
 
 STARTER = DESIGNS / "starter.toml"
@@ -108,7 +108,7 @@ def test_80_columns_lose_no_figure(command, monkeypatch, name):
 
 def test_json_is_the_result_of_the_api(command):
     output = command("check", STARTER, "--json", "--method", "Rogowski")[1]
-    assert json.loads(output) == json.loads(json.dumps(result_of(example("starter"), "rogowski").to_dict()))
+    assert json.loads(output) == json.loads(json.dumps(result_of(shipped("starter"), "rogowski").to_dict()))
 
 
 def test_schema(command):

@@ -10,9 +10,7 @@ from transformer import InputError, build_design, make_datasheet
 from transformer.cli import run
 from transformer.datasheet import ecodesign
 from transformer.datasheet.performance import peak_efficiency_index
-from transformer.design.assembly import MOST_SOURCES, assemble
 from transformer.design.examples import example_names
-from transformer.design.foil_layers import in_layers
 from validation import losses
 
 KNOWN_CORE = {"steel": "27ZH100", "building_factor": 1.2, "excitation_factor": 2.5}
@@ -65,35 +63,10 @@ def test_the_315_kva_unit_is_flagged_from_its_geometry():
     assert any("may fall outside" in text for text in losses.datasheet("measured-315kva", "axisymmetric").warnings)
 
 
-@pytest.mark.parametrize("name", [*losses.FOILS, "eddy/strands"])
-def test_loss_above_dc_against_finite_elements(name):
-    rows = list(losses.extra_loss_rows(name))
-    assert rows and all(abs(row.error_percent) < 8 for row in rows)
-
-
 def test_foil_loss_sees_the_radial_field_by_any_method():
     # Finite elements in the window give 23.2 % above d.c.
     coil = losses.datasheet("eddy/foil-short-hv", "rogowski").coils[0]
     assert (coil.ohmic_loss_w + coil.eddy_loss_w) / (3 * coil.current_a**2 * coil.resistance_ohm) > 1.22
-
-
-def foil_stack(count):
-    data = design("dyn11-1000kva-foil")
-    foil, *others = data["coils"]
-    layer = {key: value for key, value in foil.items() if key != "construction"}
-    layer |= {"width_mm": foil["width_mm"] / count, "turns": foil["turns"] / count}
-    data["coils"] = [layer | {"name": f"F{i}"} | ({"gap_mm": 0} if i else {}) for i in range(count)] + others
-    return data
-
-
-@pytest.mark.parametrize("count", [1, 3, 6, 12])
-def test_layers_keep_the_foil_and_the_limit(count):
-    model = assemble(build_design(foil_stack(count)))
-    finer, owners = in_layers(model)
-    assert len(finer.unit.source_branch) <= MOST_SOURCES
-    for number, coil in enumerate(model.unit.coils):
-        own = [layer for layer, owner in zip(finer.unit.coils, owners, strict=True) if owner == number]
-        assert (own[0].inner, own[-1].outer, sum(c.turns for c in own)) == approx((coil.inner, coil.outer, coil.turns))
 
 
 @pytest.mark.parametrize("name", ["auto-150mva", "three-winding-63mva", "dzn0-15mva"])

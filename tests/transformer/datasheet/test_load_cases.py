@@ -31,9 +31,11 @@ def test_a_split_unit_loses_i2r_in_every_winding_at_its_rating():
 def test_it_agrees_with_the_test_with_both_secondaries_shorted():
     design = build_design(example("split-lv-4mva"))
     model, sheet = assemble(design), make_datasheet(design)
-    test = short_circuit_test(Electrical.of(model, "field").circuit, 0, 1, 2)
+    circuit = Electrical.of(model, "field").circuit
+    test = short_circuit_test(circuit, 0, 1, 2)
     currents = test.branches[:1, 0] * 4e6 / (sqrt(3) * 20e3)
-    direct = 3 * np.sum(losses.ohmic_losses(model.unit, [0], currents) + losses.eddy_losses(model.unit, [0], currents))
+    eddy = circuit.losses.conductors.eddy_losses(losses.source_currents(model.unit, [0], currents))
+    direct = 3 * np.sum(losses.ohmic_losses(model.unit, [0], currents) + eddy)
     rated, joint = sheet.load_cases[0], pick(sheet.shorted_together, tap=0)
     assert rated.total_w - rated.stray_w == pytest.approx(direct, rel=1e-4)
     assert joint.shorted == ("LV1", "LV2")

@@ -42,7 +42,7 @@ def test_the_schema_takes_each_example(validator, name):
 
 @pytest.mark.parametrize(
     ("sizes", "is_valid"),
-    [({"width_in": 1.1}, True), ({}, False), ({"width_mm": -27}, False), ({"width_mm": 27, "widht": 1}, False)],
+    [({"width_in": 1.1}, True), ({}, True), ({"width_mm": -27}, False), ({"width_mm": 27, "widht": 1}, False)],
 )
 def test_the_schema_knows_keys_units_and_ranges(validator, sizes, is_valid):
     data = example("starter")

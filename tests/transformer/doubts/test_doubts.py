@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 
-from tests.support import DESIGNS, ROOT, example, result_of
+from tests.support import DESIGNS, RELEASED, example, result_of, shipped
 from transformer import (
     InputError,
     analyse,
@@ -26,18 +26,18 @@ from transformer.datasheet.content import guarantee_sentence
 from transformer.doubts.content import how_to_confirm
 from transformer.withstand.content import verdict_sentence
 
-RELEASED = ROOT / "tests" / "released" / "format-1"
-
 
 def varied(name, changes):
-    return vary(load_design(RELEASED / f"{name}.toml"), changes)
+    return vary(build_design(example(name)), changes)
 
 
 @pytest.mark.parametrize("path", [*DESIGNS.glob("*.toml"), *RELEASED.glob("*.toml")], ids=lambda path: path.stem)
 def test_no_example_raises_a_doubt_or_is_left_open_by_a_state(path):
     result = analyse(load_design(path))
     assert result.doubts == ()
-    assert {check.name for check in result.checks if check.status == "not_assessed"} <= {"resin_strength"}
+    # A released file could not say where its taps lie.
+    needs = {check.needs[-1].rpartition(".")[2] for check in result.checks if check.needs}
+    assert needs <= ({"layout"} if path.parent == RELEASED else set())
 
 
 @pytest.mark.parametrize("name", ["substation", "distribution-13-bus", "distribution-13-bus-relays"])
@@ -196,4 +196,4 @@ def test_losses_at_a_low_temperature_are_on_the_files_terms():
 
 def test_credit_for_bonding_is_listed_and_the_starter_takes_none():
     assert "bonding in LV" in verdict_sentence(analyse(varied("starter", {}))).text
-    assert analyse(build_design(example("starter"))).bonded == ()
+    assert analyse(build_design(shipped("starter"))).bonded == ()

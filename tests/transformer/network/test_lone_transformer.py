@@ -7,7 +7,7 @@ import pytest
 import tomlkit
 
 from shortcircuit.circuit.impedance import zero_sequence_test
-from tests.support import DESIGNS, example, pick, result_of
+from tests.support import DESIGNS, example, pick, result_of, shipped
 from transformer import InputError, analyse, build_design, build_network, study_network, with_infeed
 from transformer.design.reading import build_model
 from transformer.impedance.calculation import Electrical
@@ -167,7 +167,7 @@ def test_the_infeed_loads_a_design_at_least_as_much_as_its_network_does(is_paral
             "windings": [{"bus": "LV", "neutral_resistance_ohm": 20}],
         }
     stated, plain = (build_network(file, DESIGNS) for file in files)
-    result = analyse(with_infeed(build_design(example("stabilised-25mva")), stated, "t"))
+    result = analyse(with_infeed(build_design(shipped("stabilised-25mva")), stated, "t"))
     for at in ("HV", "LV"):
         for row in study_network(plain, at).faults:
             fault = pick(result.faults, at=at, kind=row.kind, tap=0)

@@ -74,10 +74,10 @@ def test_the_written_file_passes_and_keeps_its_comments_and_clearances(tmp_path,
     assert sheet.core.flux_density_t <= 1.7
     assert sheet.impedances[0].z_percent == pytest.approx(4, rel=0.02)
     assert lv.turns % 1 == hv.turns % 1 == 0
-    # The starter's own: 12 mm between the coils, and 395 − 210 − 2·(6 + 27 + 12 + 40) between phases.
-    assert hv.gap_mm >= 12
-    build = sum(coil.gap_mm + coil.width_mm for coil in design.coils)
-    assert core.limb_pitch_mm - core.diameter_mm - 2 * build == pytest.approx(15)
+    # The starter's own: 397 − 210 − 2·(6 + 21.8 + 16 + 40.6) between phases. The table asks 14 mm between the coils.
+    assert hv.gap_mm >= 14
+    build = lv.gap_mm + hv.gap_mm + sum(coil.width_mm for coil in analyse(design).coils)
+    assert core.limb_pitch_mm - core.diameter_mm - 2 * build == pytest.approx(18.2)
 
 
 def test_owning_cost_buys_more_copper(starter):

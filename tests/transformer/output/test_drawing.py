@@ -54,8 +54,8 @@ def test_a_rectangular_limb_shows_both_sizes():
 
 
 def test_the_snapshot_obeys_amperes_law():
-    found, shot = frozen(example("dzn0-15mva"), "LV", "three_phase")
-    ampere_turns = found.model.unit.sources @ shot.currents
+    _, shot = frozen(example("dzn0-15mva"), "LV", "three_phase")
+    ampere_turns = shot.ampere_turns
     assert abs(ampere_turns.sum()) < 1e-3 * abs(ampere_turns).max()
     # B = μ0 N I / h in the main gap, for an h between the coils' height and the window's.
     height = 4e-7 * pi * abs(ampere_turns).max() / shot.flux_density[:, len(shot.z) // 2].max()

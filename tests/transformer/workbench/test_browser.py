@@ -17,7 +17,8 @@ from transformer.design.examples import example_text
 from transformer.files.json_schema import json_schema
 
 STARTER = example_text("starter")
-WIDER = STARTER.replace("gap_mm = 12", "gap_mm = 14")
+LISTS = "".join(f"[[{table}.construction.{name}]]\n" for table in ("windings.HV",) for name in ("ducts", "zones"))
+WIDER = STARTER.replace("gap_mm = 16", "gap_mm = 14")
 GAP = "coils", 1, "gap_mm"
 PATIENCE_MS = 60_000
 
@@ -234,7 +235,7 @@ def test_every_key_of_the_schema_has_a_field_with_help(user):
             return [key for name, member in spec["properties"].items() for key in keys(member, (*place, name))]
         return keys(entry, (*place, 0 if "items" in spec else "HV")) if "$ref" in entry else [place]
 
-    user.write(f"{STARTER}\n[[measured]]\n[[guarantee.impedances]]\n[[load_cases]]\n[[confirmed]]\n")
+    user.write(f"{STARTER}\n[[measured]]\n[[guarantee.impedances]]\n[[load_cases]]\n[[confirmed]]\n{LISTS}")
     helps = {}
     for tab in ("Coils", "Unit", "Windings", "Withstand", "Datasheet"):
         user.tab(tab)

@@ -115,7 +115,7 @@ def test_saving_keeps_windows_line_ends(workbench):
     start = ask(workbench, "start")
     text = ask(workbench, "evaluate", {"text": start["text"], "changes": [[["coils", 1, "gap_mm"], "13"]]})["text"]
     ask(workbench, "save", {"text": text, "version": start["version"]})
-    assert workbench.path.read_bytes() == STARTER.replace("gap_mm = 12", "gap_mm = 13").replace("\n", "\r\n").encode()
+    assert workbench.path.read_bytes() == STARTER.replace("gap_mm = 16", "gap_mm = 13").replace("\n", "\r\n").encode()
 
 
 def test_bad_requests_are_refused_with_a_reason(workbench):
