@@ -92,7 +92,7 @@ def load_losses(electrical: Electrical, loads: dict[Pair, RatedLoad]) -> Iterato
         if row.r_percent is not None:
             ohmic, eddy = float(loads[pair].direct[tap].sum()), float(loads[pair].eddy[tap].sum())
             circulating = float(loads[pair].ohmic[tap].sum()) - ohmic
-            circulating, total = circulating * (circulating > NOISE * ohmic), row.r_percent * row.base_mva * 1e4
+            circulating, total = circulating if circulating > NOISE * ohmic else 0.0, row.r_percent * row.base_mva * 1e4
         yield LoadLoss(
             between=row.between,
             tap=row.tap,

@@ -227,12 +227,13 @@ def assemble(design: Design) -> Model:
     if model := design.recalled(Model):
         return model
     model, others, problems = assembled_alone(design), [], list[Problem]()
-    for label, swapped, other in other_connections(design, model.unit):
+    for label, misfit, other in other_connections(design, model.unit):
         try:
             others.append((label, assembled_alone(other)))
         except InputError as error:
             problems += (
-                Problem(swapped.get(p.key, p.key), p.value, f"with {label}, {p.remedy}") for p in error.problems
+                misfit if p.key.endswith(".voltage_kv") else replace(p, remedy=f"with {label}, {p.remedy}")
+                for p in error.problems
             )
     if problems:
         raise InputError(problems)

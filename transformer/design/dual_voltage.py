@@ -6,6 +6,7 @@ from itertools import product
 from shortcircuit.circuit.unit import Unit
 from transformer.design.schema import Design, Winding, parse_tap_range
 from transformer.files.keys import find_name
+from transformer.files.problems import Problem
 
 
 def _reconnected(design: Design, unit: Unit, number: int, stated: Winding) -> Winding:
@@ -23,8 +24,8 @@ def _reconnected(design: Design, unit: Unit, number: int, stated: Winding) -> Wi
     return stated.model_copy(update=swapped | {"measured_x0_ohm": ohms} if ohms else swapped)
 
 
-def other_connections(design: Design, unit: Unit) -> Iterator[tuple[str, dict[str, str], Design]]:
-    """Each with its name, and the keys that have changed places in it."""
+def other_connections(design: Design, unit: Unit) -> Iterator[tuple[str, Problem, Design]]:
+    """Each with its name, and the problem to report if its turns do not give its voltages."""
     others = {
         name: _reconnected(design, unit, number, stated)
         for number, (name, stated) in enumerate(design.windings.items())
@@ -33,5 +34,7 @@ def other_connections(design: Design, unit: Unit) -> Iterator[tuple[str, dict[st
     for choice in filter(any, product((False, True), repeat=len(others))):
         changed = {name: winding for (name, winding), is_other in zip(others.items(), choice, strict=True) if is_other}
         label = " and ".join(f"{name} at {winding.voltage_kv:g} kV" for name, winding in changed.items())
-        swapped = {f"windings.{name}.voltage_kv": f"windings.{name}.other_voltage_kv" for name in changed}
-        yield label, swapped, design.model_copy(update={"windings": design.windings | changed})
+        name, winding = next(iter(changed.items()))
+        remedy = "is not what the turns give with the paths reconnected; correct it, or the coils' path labels"
+        misfit = Problem(f"windings.{name}.other_voltage_kv", winding.voltage_kv, remedy)
+        yield label, misfit, design.model_copy(update={"windings": design.windings | changed})

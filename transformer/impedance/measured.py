@@ -61,7 +61,9 @@ def _with_zero_sequence(model: Model, circuit: Circuit) -> Circuit:
 
 
 def as_measured(model: Model, circuit: Circuit) -> Circuit:
-    if reactances := {pair: _reactance(circuit, pair, test) for pair, test in model.measured_pairs.items()}:
+    # Stray loss follows the reactance, so a measured impedance takes a second pass.
+    for _ in range(2 if model.measured_pairs else 0):
+        reactances = {pair: _reactance(circuit, pair, test) for pair, test in model.measured_pairs.items()}
         circuit = impedance.with_measured_reactances(circuit, reactances)
         if not impedance.stores_energy(circuit):
             raise refuse("measured", None, "no coils can have these impedances together; check each one's base_mva")

@@ -6,16 +6,18 @@ from pytest import approx
 from tests.support import example, pick, result_of
 from transformer import InputError
 
+OWN_NETWORK = {"network": example("ynd11-40mva")["network"]}
+
 
 def regulated(layout):
-    data = example("ynd11-40mva")
+    data = example("ynd11-40mva") | {"network": {"HV": {"fault_power_mva": 1e8}}}
     data["windings"]["HV"]["taps"]["layout"] = layout
     return data
 
 
 def by_hand(*spans):
     """Tap +4 with no taps: 48 live turns of the regulating coil, at these shares of its 1150 mm."""
-    data = example("ynd11-40mva")
+    data = example("ynd11-40mva") | {"network": {"HV": {"fault_power_mva": 1e8}}}
     del data["windings"]["HV"]["taps"]
     data["windings"]["HV"]["voltage_kv"], coil = 110 * 722 / 674, data["coils"].pop()
     for number, (low, high) in enumerate(spans):
@@ -41,11 +43,14 @@ def test_a_regulating_coils_live_steps(layout, spans):
 
 
 def test_an_unstated_layout_is_taken_both_ways():
-    result = result_of(regulated(None))
+    result = result_of(regulated(None) | OWN_NETWORK)
     tilting = pick(result.checks, name="tilting", coil="HV")
     assert (result.verdict, tilting.needs) == ("incomplete", ("windings.HV.taps.layout",))
     assert "in one run" in tilting.state
-    assert [result_of(regulated(layout)).verdict for layout in ("interleaved", "one_run")] == ["pass", "fail"]
+    assert [result_of(regulated(layout) | OWN_NETWORK).verdict for layout in ("interleaved", "one_run")] == [
+        "pass",
+        "fail",
+    ]
 
 
 def tapped(layout):
