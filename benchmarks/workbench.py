@@ -15,7 +15,7 @@ TARGET = 0.150
 ROUNDS, EDITS = 4, 4
 # The clock runs in the page, from the input event until the frame with the new figures has been drawn.
 EDIT = """async (step) => {
-  const input = document.querySelector(`[data-place='["coils",0,"width_mm"]']`);
+  const input = document.querySelector(`[data-place='["coils",1,"gap_mm"]']`);
   const figures = document.getElementById("impedance");
   const shown = new Promise((resolve) => new MutationObserver(resolve).observe(figures, { childList: true }));
   const before = figures.textContent;

@@ -71,10 +71,14 @@ class WoundCoil:
             stated, with_one = (sum(spacers(plan, count, thickness)) for thickness in (0.0, 1.0))
             usual = max(self.height - count * row - stated, 0) / max(with_one - stated, 1)
         gaps = spacers(plan, count, usual)
-        scale, discs, start = self.height / (count * row + sum(gaps)), [], 0.0
+        # Spacers take up any difference from the height, if they can.
+        room = self.height - count * row
+        is_given = room > 0 and sum(gaps) > 0
+        scale, row = (room / sum(gaps), row) if is_given else (0.0, self.height / count)
+        discs, start = [], 0.0
         for turns, gap in zip(disc_turns(plan, count), [*gaps, 0.0], strict=True):
-            discs.append(Span(start * scale, (start + row) * scale, turns))
-            start += row + gap
+            discs.append(Span(start, start + row, turns))
+            start += row + scale * gap
         return tuple(discs)
 
     def _disc_stretches(self) -> list[Span]:

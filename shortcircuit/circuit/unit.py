@@ -87,6 +87,7 @@ class TapRun:
     start: float
     end: float
     positions: tuple[int, ...]
+    steps: int = 1  # above 1 where they are interleaved, and each position uses some
 
 
 @dataclass(frozen=True)

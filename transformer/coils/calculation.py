@@ -45,6 +45,11 @@ def wound_coils(unit: Unit) -> Iterator[CoilBuild]:
     for coil, length in zip(unit.coils, conductor_lengths(unit), strict=True):
         wound, plan, conductor = coil.wound, coil.wound.plan, coil.conductor
         is_counted, inner = not wound.counts.is_guess, 2 * (coil.inner - limb.radius + limb.corner_radius)
+        are_layers = (
+            plan.kind == "foil"
+            or (plan.kind == "layer" and wound.counts.knows_pitch)
+            or bool(plan.layers and not plan.has_spacers)
+        )
         spare = sum(run.end - run.start for run in coil.tap_runs if 0 not in run.positions and coil.has_break)
         yield CoilBuild(
             name=coil.name,
@@ -62,7 +67,7 @@ def wound_coils(unit: Unit) -> Iterator[CoilBuild]:
             conductors_high=wound.counts.high
             if is_counted and (wound.counts.knows_pitch or plan.kind == "foil")
             else None,
-            turns_by_layer=tuple(layer.turns for layer in wound.layers) if is_counted and not plan.has_spacers else (),
+            turns_by_layer=tuple(layer.turns for layer in wound.layers) if is_counted and are_layers else (),
             layer_insulation_mm=None if plan.layer_insulation is None else _mm(plan.layer_insulation),
             ducts=tuple(DuctData(duct.after_layer, _mm(duct.width), 100 * duct.share) for duct in plan.ducts),
             discs=tuple(_disc_runs(wound)),
@@ -70,7 +75,9 @@ def wound_coils(unit: Unit) -> Iterator[CoilBuild]:
             edge_blocks_mm=_mm(plan.edge_block),
             overall_height_mm=_mm(wound.overall_height),
             transposition=(plan.transposition or "full") if plan.in_turn > 1 and plan.kind != "foil" else None,
-            taps=tuple(TapTurns(round(run.start, 6), round(run.end, 6), run.positions) for run in coil.tap_runs),
+            taps=tuple(
+                TapTurns(round(run.start, 6), round(run.end, 6), run.positions, run.steps) for run in coil.tap_runs
+            ),
             length_m=length,
             mass_kg=length * conductor.area * conductor.metal.density if conductor else None,
         )

@@ -15,8 +15,12 @@ def _short(value: float) -> Number:
 
 
 def _layers(coil: CoilBuild) -> str:
-    runs = ((len(list(alike)), turns) for turns, alike in groupby(coil.turns_by_layer))
-    return " + ".join(f"{count} × {_short(turns)}" for count, turns in runs)
+    """An even share that is no whole number is wound as the whole numbers next to it."""
+    turns = list(coil.turns_by_layer)
+    if turns and turns[0] == turns[-1] > 1 and coil.turns_wound.is_integer():
+        fewer, more = divmod(int(coil.turns_wound), len(turns))
+        turns = [fewer + 1.0] * more + [float(fewer)] * (len(turns) - more)
+    return " + ".join(f"{len(list(alike))} × {_short(each)}" for each, alike in groupby(turns))
 
 
 def _build(coil: CoilBuild) -> str:
@@ -39,21 +43,21 @@ def _positions(positions: tuple[int, ...]) -> str:
     return ", ".join(" to ".join(map(tap_name, dict.fromkeys((run[0], run[-1])))) for run in runs) or "none"
 
 
-def _sheet_rows(coil: CoilBuild) -> Iterator[tuple[str, str]]:
+def _sheet_rows(coil: CoilBuild) -> Iterator[tuple[str, Cell]]:
     yield "Conductor, mm", coil.conductor or "not stated"
     if coil.conductors_across:
         high = f", and {_short(coil.conductors_high)} high in a turn" if coil.conductors_high else ""
         yield "Conductors", f"{coil.conductors_across} across the coil{high}"
-    yield "Turns wound", str(_short(coil.turns_wound))
+    yield "Turns wound", _short(coil.turns_wound)
     yield "Layers × turns, from inside", _layers(coil)
     for run in coil.discs:
-        spacer = "" if run.spacer_mm is None else f", each under a spacer of {run.spacer_mm:g} mm"
+        spacer = "" if run.spacer_mm is None else f", then a spacer of {run.spacer_mm:g} mm"
         span = f"{run.from_disc} to {run.to_disc}" if run.to_disc > run.from_disc else str(run.from_disc)
         yield (
             f"{'Turns' if coil.type == 'helical' else 'Discs'} {span}, from the bottom",
             f"{_short(run.turns_per_disc)} turns{spacer}",
         )
-    yield "Layer insulation, mm", "" if coil.layer_insulation_mm is None else f"{coil.layer_insulation_mm:g}"
+    yield "Layer insulation, mm", "" if coil.layer_insulation_mm is None else _short(coil.layer_insulation_mm)
     yield (
         "Ducts",
         "; ".join(
@@ -63,10 +67,12 @@ def _sheet_rows(coil: CoilBuild) -> Iterator[tuple[str, str]]:
         ),
     )
     yield "Transposition", coil.transposition or ""
-    yield "Pitch, mm", str(_short(coil.pitch_mm)) if coil.pitch_mm else ""
-    blocks = f", with edge blocks of {coil.edge_blocks_mm:g}" if coil.edge_blocks_mm else ""
-    yield "Height over all, mm", f"{_short(coil.overall_height_mm)}{blocks}"
-    for tap in coil.taps:
+    yield "Pitch, mm", _short(coil.pitch_mm) if coil.pitch_mm else ""
+    yield "Edge blocks, mm", _short(coil.edge_blocks_mm) if coil.edge_blocks_mm else ""
+    yield "Height over all, mm", _short(coil.overall_height_mm)
+    for tap in (tap for tap in coil.taps if tap.steps > 1):
+        yield "Steps, wound together", f"{tap.steps} of {_short(tap.to_turn / tap.steps)} turns"
+    for tap in (tap for tap in coil.taps if tap.steps == 1):
         yield (
             f"Turns {_short(tap.from_turn)} to {_short(tap.to_turn)}",
             f"in circuit on taps {_positions(tap.positions)}",

@@ -22,11 +22,15 @@ class DiscRun:
 
 @dataclass(frozen=True)
 class TapTurns:
-    """The turns between two leads, counted from the coil's start, and the tap positions that use them."""
+    """The turns between two leads, counted from the coil's start, and the tap positions that use them.
+
+    An interleaved regulating coil is one such run, of several `steps` that are wound together.
+    """
 
     from_turn: float
     to_turn: float
     positions: tuple[int, ...]
+    steps: int
 
 
 @dataclass(frozen=True)

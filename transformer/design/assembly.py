@@ -86,8 +86,8 @@ def _positions(tappings: list[Tapping | None], notes: Notes) -> list[tuple[int, 
     return sorted(product(*ranges), key=lambda positions: (any(positions), positions))
 
 
-def _cut(coils: list[Coil], tapped: list[Tapped], boxes: Rings, frame: Frame) -> Cutter:
-    cutter, hand = Cutter(frame.window_height), hands(coils)
+def _cut(coils: list[Coil], members: list[Member], tapped: list[Tapped], boxes: Rings, frame: Frame) -> Cutter:
+    cutter, hand = Cutter(frame.window_height), hands(coils, [member.path for member in members])
     for number in np.lexsort((boxes.bottom, boxes.columns())).tolist():
         cutter.add(number, coils[number], tapped[number], hand[number])
     return cutter
@@ -107,7 +107,7 @@ def _unit(
 ) -> Unit:
     members, tappings, tapped = plans.members, plans.tappings, plans.tapped(boxes)
     coils, positions = coils_of(plans, list(design.windings), boxes, tapped, notes), _positions(tappings, notes)
-    cutter = _cut(coils, tapped, boxes, frame)
+    cutter = _cut(coils, members, tapped, boxes, frame)
     *edges, block_coil = np.array(cutter.blocks).T.copy()
     inner, outer, turns, *numbers = np.array([ring[:-1] for ring in cutter.rings]).T.copy()
     blocks, (block, pack, group, path) = Rings(*edges), (column.astype(np.intp) for column in numbers)

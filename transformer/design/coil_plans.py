@@ -16,6 +16,8 @@ from transformer.files.problems import Notes, Problem, shortened
 OF_LAYERS = ("turns_per_layer",)
 OF_DISCS = ("discs", "turns_per_disc", "spacer_thickness_mm")
 MOST_UNTRANSPOSED = 200
+# A width a little short of the build, as in a study of tolerances, is calculated, and at worst doubted.
+SQUEEZED = 0.9
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,10 @@ def _zone_problems(zone: schema.Zone, key: str, has_spacers: bool) -> Iterator[P
         yield Problem(key, None, "give from_mm and to_mm alone, or else discs of a disc or helical coil")
     elif by_disc and not (zone.from_disc and (zone.to_disc or zone.from_disc) >= zone.from_disc):
         yield Problem(f"{key}.from_disc", zone.from_disc, "give it, and no later than to_disc")
-    elif by_disc and zone.turns_per_disc is None and (zone.spacer_thickness_mm is None or not zone.to_disc):
-        yield Problem(key, None, "give turns_per_disc, or spacer_thickness_mm between from_disc and to_disc")
+    elif zone.spacer_thickness_mm is not None and (zone.to_disc or 0) <= (zone.from_disc or 0):
+        yield Problem(f"{key}.to_disc", zone.to_disc, "the spacers lie between the zone's discs; give a later one")
+    elif by_disc and zone.turns_per_disc is None and zone.spacer_thickness_mm is None:
+        yield Problem(key, None, "give turns_per_disc or spacer_thickness_mm")
     elif not by_disc and not (zone.from_mm is not None and (zone.to_mm or 0) > zone.from_mm):
         yield Problem(f"{key}.to_mm", zone.to_mm, "give from_mm, and to_mm above it")
 
@@ -111,6 +115,8 @@ def _count_problems(plan: Plan, counts: Counts, key: str) -> Iterator[Problem]:
     ):
         remedy = f"{counts.layers} layers of so many do not make the {plan.turns:.6g} turns that are wound"
         yield Problem(f"{key}.turns_per_layer", plan.turns_per_layer, f"{remedy}; correct it, or remove layers")
+    if plan.thin_zones and counts.discs:
+        yield Problem(f"{key}.zones", None, "this coil's discs are counted, so give its zones by from_disc and to_disc")
     if plan.disc_zones and not (plan.conductor and (counts.discs or 0) >= max(zone.last for zone in plan.disc_zones)):
         yield Problem(
             f"{key}.zones", None, f"they need a conductor, and must lie within the {counts.discs or 'stated'} discs"
@@ -201,7 +207,7 @@ def _misfits(found: Planned, wound: WoundCoil) -> Iterator[Problem]:
             f"{found.key}.zones", None, f"they must lie within the coil's {height / MM:.5g} mm, and leave it turns"
         )
     bare = wound.counts.across * conductor.strands_across * conductor.radial if conductor else 0
-    if gaps and gaps + bare >= width + TOUCHING * bool(bare):
+    if gaps and gaps + SQUEEZED * bare >= width:
         remedy = f"metal, ducts and insulation alone are {(gaps + bare) / MM:.4g} mm wide; enlarge it, or leave it out"
         yield Problem(f"{key}.{width_key}", getattr(found.coil, width_key), remedy)
     if conductor is None:
@@ -242,6 +248,15 @@ def wound_coil(found: Planned, width: float, height: float, notes: Notes) -> Wou
     return WoundCoil(Plan(found.plan.turns), Counts(1, 1, 1, is_guess=True), width, height)
 
 
+def _has_spare_room(wound: WoundCoil) -> bool:
+    width, height = (
+        size(wound.plan, wound.counts) for size in (winding_plan.natural_width, winding_plan.natural_height)
+    )
+    return wound.width > 1.01 * (width or wound.width) or (
+        wound.plan.has_spacers and wound.height > 1.01 * (height or wound.height)
+    )
+
+
 def build_assumptions(coils: list[tuple[schema.Coil, WoundCoil]]) -> Iterator[str]:
     """What is taken of the coils whose files leave it out."""
     known = [(coil, wound, wound.plan) for coil, wound in coils if wound.plan.conductor]
@@ -256,6 +271,9 @@ def build_assumptions(coils: list[tuple[schema.Coil, WoundCoil]]) -> Iterator[st
             if not (coil.width_mm or coil.outer_diameter_mm)
             and plan.layer_insulation is None
             and len(plan.ducts) < wound.counts.layers - 1
+        ),
+        "The stated size of {} is more than its build takes; the rest is shared evenly.": (
+            coil for coil, wound, plan in known if _has_spare_room(wound) and plan.across is None
         ),
         "{} has as many layers as fit; layers says how many.": (
             coil for coil, wound, _ in layered if wound.counts.is_guess

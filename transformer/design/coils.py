@@ -10,7 +10,7 @@ from transformer.design.materials import construction_of
 from transformer.design.placement import Size
 from transformer.design.rings import Tapped
 from transformer.design.schema import Design
-from transformer.design.tap_zones import Break, Piece, break_pieces, breaks_of, share_in_circuit, step_pieces
+from transformer.design.tap_zones import Break, break_pieces, breaks_of, share_in_circuit, step_pieces
 from transformer.design.turns import BREAK_LAYOUTS, STEP_LAYOUTS, Member, Tapping, by_part
 from transformer.files.problems import Notes
 
@@ -67,7 +67,7 @@ class Plans:
         return found
 
 
-def _tap_runs(member: Member, tapping: Tapping | None, pieces: list[Piece], turns: float) -> tuple[TapRun, ...]:
+def _tap_runs(member: Member, tapping: Tapping | None, tapped: Tapped, turns: float) -> tuple[TapRun, ...]:
     if tapping is None or member.role == "fixed":
         return ()
     positions = range(-tapping.down, tapping.up + 1)
@@ -76,19 +76,24 @@ def _tap_runs(member: Member, tapping: Tapping | None, pieces: list[Piece], turn
             p.start * turns,
             p.end * turns,
             tuple(n for n in positions if share_in_circuit(tapping, member.role, p.zone, n)),
+            tapped.starts,
         )
-        for p in pieces
+        for p in tapped.pieces
     )
 
 
-def _check_taps(coil: Coil, key: str, member: Member, tapped: Tapped, notes: Notes) -> None:
+def _check_taps(coil: Coil, found: Planned, key: str, member: Member, tapped: Tapped, notes: Notes) -> None:
     kind, is_cut = coil.wound.plan.kind, len(tapped.pieces) > 1
     if kind == "foil" and coil.conductor and is_cut and not tapped.by_layers:
         name, value = ("kind", "break") if member.role == "break" else ("layout", None)
         remedy = f'foil coil {coil.name} can have no break; set layout = "outer_layers", or use a regulating coil'
         notes.problem(f"{key}.{name}", value, remedy)
-    elif tapped.by_layers and is_cut and (coil.wound.plan.has_spacers or coil.wound.counts.is_guess):
-        notes.problem(f"{key}.layout", "outer_layers", f"needs {coil.name} to be a layer coil with its layers known")
+    elif (
+        tapped.by_layers and is_cut and (found.plan.has_spacers or (found.counts.is_guess and not found.plan.conductor))
+    ):
+        notes.problem(
+            f"{key}.layout", "outer_layers", f"needs {coil.name} to be a layer coil, with its conductor or layers"
+        )
 
 
 def coils_of(plans: Plans, names: Sequence[str], boxes: Rings, tapped: list[Tapped], notes: Notes) -> list[Coil]:
@@ -111,10 +116,10 @@ def coils_of(plans: Plans, names: Sequence[str], boxes: Rings, tapped: list[Tapp
             top=top,
             turns=wound.plan.turns,
             wound=wound,
-            tap_runs=_tap_runs(member, plans.tappings[member.winding], own.pieces, wound.plan.turns),
+            tap_runs=_tap_runs(member, plans.tappings[member.winding], own, wound.plan.turns),
             has_break=member.role == "break",
         )
-        _check_taps(coil, f"windings.{names[member.winding]}.taps", member, own, notes)
+        _check_taps(coil, found, f"windings.{names[member.winding]}.taps", member, own, notes)
         coils.append(coil)
     notes.assumptions += build_assumptions([(m.coil, coil.wound) for m, coil in zip(plans.members, coils, strict=True)])
     return coils

@@ -1,5 +1,6 @@
 """Inputs addressed by path, as in coils.HV.gap_mm, and designs with some of them changed."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -103,7 +104,7 @@ def _walk(table: type[Table], data: Data, rest: str, path: str) -> Iterator[tupl
 
 
 def find_input(data: Data, path: str) -> Input:
-    found = list(_walk(Design, data, path.strip(), path))
+    found = list(_walk(Design, data, re.sub(r"(?<=[a-z])\[(\d+)\]\.", r".\1.", path.strip()), path))
     place, owner, scale = found[0]
     bounds = bounds_of(owner.model_fields[str(place[-1])])
     in_its_unit = (bounds[0] / scale, bounds[1] / scale) if bounds else None

@@ -132,13 +132,13 @@ class Cutter:
         self.groups += wound.circulates
 
 
-def hands(coils: list[Coil]) -> list[int]:
-    """For each coil. A winding's layers rise and fall in turn, from one of its coils to the next one out."""
-    found, layers = [1] * len(coils), dict[int, dict[float, int]]()
+def hands(coils: list[Coil], paths: list[str | None]) -> list[int]:
+    """For each coil. Layers in series rise and fall in turn, also from coil to coil; parallel ones do not."""
+    found, layers = [1] * len(coils), dict[tuple[int, str | None], dict[float, int]]()
     for number in sorted(range(len(coils)), key=lambda n: coils[n].inner):
         coil = coils[number]
         if coil.wound.pitch:
-            inside = layers.setdefault(coil.winding, {})
+            inside = layers.setdefault((coil.winding, paths[number]), {})
             found[number] = (-1) ** sum(count for outer, count in inside.items() if outer <= coil.inner + TOUCHING)
             inside[coil.outer] = 1 if coil.wound.plan.kind == "helical" else coil.wound.counts.layers
     return found

@@ -1,13 +1,13 @@
 """Doubts about conductors, and how they fill and are held in their coils."""
 
 from collections.abc import Iterator
-from math import pi, sqrt
+from math import inf, pi, sqrt
 
 import numpy as np
 
 from geometry.conductor import Conductor
 from geometry.shapes import MM, TOUCHING
-from geometry.winding_plan import natural_height, natural_width
+from geometry.winding_plan import disc_turns, natural_height, natural_width
 from shortcircuit.circuit.unit import Coil
 from transformer.design.model import Model
 from transformer.design.schema import Construction
@@ -17,7 +17,7 @@ from transformer.doubts.records import Doubt
 # Paper gives when a coil is pressed, sizes are rounded, and round wires nest.
 PRESSED, ROUNDED, NESTED = 0.85, 1.02, sqrt(3) / 2
 # A stated size, over that which follows from the build.
-TIGHTEST, LOOSEST = 0.95, 1.25
+TIGHTEST, PRESSED_DISCS, WIDEST, HIGHEST = 0.97, 0.95, 1.15, 1.04
 BUILD_SIZES = {
     "layer_insulation_mm": Usual(high=3, unit="mm"),
     "spacer_thickness_mm": Usual(0.8, 20, "mm"),
@@ -92,7 +92,7 @@ def _fit(keys: CoilKeys, coil: Coil, conductor: Conductor) -> Iterator[Doubt]:
     yield from keys.own.hold_figure(name, "metal fills {} of the coil", fill, Usual(11, unit="%"), slip)
 
 
-def _build(keys: CoilKeys, coil: Coil) -> Iterator[Doubt]:
+def _build(keys: CoilKeys, coil: Coil, window_height: float) -> Iterator[Doubt]:
     """Stated sizes against those that follow. A size is doubted as too large only where all that makes it is stated."""
     plan, counts = coil.wound.plan, coil.wound.counts
     width = "outer_diameter_mm" if keys.own["outer_diameter_mm"] else "width_mm"
@@ -102,25 +102,31 @@ def _build(keys: CoilKeys, coil: Coil) -> Iterator[Doubt]:
             width,
             coil.wound.width,
             None if is_held_by_count else natural_width(plan, counts),
-            plan.layer_insulation is not None,
+            (TIGHTEST, WIDEST if plan.layer_insulation is not None else inf),
         ),
         (
             "height_mm",
             coil.wound.height,
             None if plan.across and not counts.discs else natural_height(plan, counts),
-            plan.spacer is not None,
+            (PRESSED_DISCS, HIGHEST) if plan.spacer is not None else (TIGHTEST, inf),
         ),
     )
-    for name, stated, natural, is_complete in sizes:
-        if (
-            keys.own[name]
-            and natural
-            and not TIGHTEST * natural <= stated <= (LOOSEST * natural + MM if is_complete else stated)
-        ):
+    for name, stated, natural, (least, most) in sizes:
+        if keys.own[name] and natural and not least * natural <= stated <= most * natural + MM:
             finding = f"the build gives {natural / MM:.5g} mm where this gives {stated / MM:.5g}"
             yield keys.own.doubt(
                 name, finding, "Check the conductor, layers, ducts and spacers, or leave this key out."
             )
+    if plan.across and counts.discs and plan.kind == "disc":
+        needed = max(disc_turns(plan, counts.discs)) * plan.in_turn / counts.high
+        counted = keys.construction("radial_conductors")
+        yield from counted.hold(
+            "radial_conductors", Usual(high=1.1 * needed + 1), "Leave it out: it follows from the discs."
+        )
+    # A count of conductors across leaves the pitch too unsure for this.
+    if plan.across is None and not counts.is_guess and coil.wound.overall_height > window_height + TOUCHING:
+        finding = f"with its pitch the coil is {coil.wound.overall_height / MM:.4g} mm high, more than the window"
+        yield keys.own.doubt("height_mm", finding, "Lay fewer conductors above one another, or raise the window.")
     for name, usual in BUILD_SIZES.items():
         yield from keys.construction(name).hold(name, usual)
     owner = keys.construction("ducts")
@@ -215,6 +221,6 @@ def coil_doubts(model: Model) -> Iterator[Doubt]:
         if coil.conductor:
             yield from _conductor(keys, coil, coil.conductor)
             yield from _fit(keys, coil, coil.conductor)
-            yield from _build(keys, coil)
+            yield from _build(keys, coil, model.unit.frame.window_height)
         yield from _supports(model, keys, coil)
         yield from _bonding(model, keys, coil)

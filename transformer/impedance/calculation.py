@@ -133,7 +133,8 @@ class Electrical:
         for pair, test in self.tests.items():
             names, power = (unit.windings[pair[0]].name, unit.windings[pair[1]].name), self.model.unit.base_power(pair)
             hand = impedance.short_circuit_test(by_hand, *pair).impedance.imag.tolist() if by_hand else None
-            known, basis = unit.knows_resistance(*pair), self._basis(pair in self.model.measured_pairs)
+            known, measured = unit.knows_resistance(*pair), self.model.measured_pairs.get(pair)
+            basis, has_z = self._basis(measured is not None), known or bool(measured and not measured.is_reactance)
             for tap, (ohms, scale) in enumerate(
                 zip(test.impedance.tolist(), self.percent_per_ohm(pair[0], power), strict=True)
             ):
@@ -144,7 +145,7 @@ class Electrical:
                     base_mva=power / 1e6,
                     x_percent=z.imag,
                     r_percent=z.real if known else None,
-                    z_percent=abs(z) if known else None,
+                    z_percent=abs(z) if has_z else None,
                     x_ohm=ohms.imag,
                     rogowski_x_percent=hand[tap] * scale if hand else None,
                     basis=basis,

@@ -115,6 +115,16 @@ def test_layers_follow_from_the_height_and_a_width_from_the_outer_diameter():
         ({"construction": {"layers": 9, "edge_blocks_mm": 200}}, "construction.edge_blocks_mm"),
         ({"construction": {"layers": 9, "zones": [{"from_mm": 20}]}}, "construction.zones[1].to_mm"),
         ({"width_mm": 24, "construction": {"layers": 9, "ducts": [{"after_layer": 3, "width_mm": 6}]}}, "width_mm"),
+        (
+            {
+                "construction": {
+                    "discs": 62,
+                    "spacer_thickness_mm": 3,
+                    "zones": [{"from_disc": 9, "spacer_thickness_mm": 20}],
+                }
+            },
+            "construction.zones[1].to_disc",
+        ),
         ({"outer_diameter_mm": 400, "construction": {"layers": 9}}, "outer_diameter_mm"),
     ],
 )
@@ -255,3 +265,37 @@ def test_the_winding_sheet_by_hand():
     ]
     assert coil.length_m == approx(1819 * pi * (coil.inner_diameter_mm + coil.outer_diameter_mm) / 2e3, rel=1e-6)
     assert coil.mass_kg == approx(coil.length_m * pi * 1.2e-3**2 * 8890)
+
+
+def test_untransposed_conductors_are_parallel_coils_with_the_same_pitch():
+    strand = WIRE | {"radial_mm": 5, "axial_mm": 9, "proof_stress_mpa": 200}
+    low = {"winding": "LV", "gap_mm": 6, "turns": 16, "height_mm": 630}
+    one = low | {
+        "name": "LV",
+        "conductor": strand | {"strands": 16},
+        "construction": {"type": "layer", "layers": 1, "conductors_high": 4, "transposition": "none"},
+    }
+    four = [
+        low
+        | {
+            "name": f"L{n}",
+            "path": str(n),
+            "gap_mm": 0 if n else 6,
+            "conductor": strand | {"strands": 4},
+            "construction": {"type": "layer", "layers": 1, "conductors_high": 4},
+        }
+        for n in range(4)
+    ]
+    units = [unit({"construction": {"layers": 9}}, low=coils) for coils in ([one], four)]
+    whole, apart = map(result_of, units)
+    assert x_of(whole) == approx(x_of(apart), rel=4e-3)
+    # Loops share their current by two sections of the field, and paths by the 3D one. 5 % is the loss model's accuracy.
+    of_loops, of_paths = (make_datasheet(build_design(data)).impedances[0].circulating_w for data in units)
+    assert of_loops == approx(of_paths, rel=0.05)
+    assert abs(whole.faults[0].coils["HV"].axial_kn) == approx(abs(apart.faults[0].coils["HV"].axial_kn), rel=0.02)
+
+
+def test_a_coil_whose_pitch_does_not_fit_the_window_is_in_doubt():
+    data = shipped("starter")
+    data["core"]["window_height_mm"] = 540  # 500 mm and a pitch of 50
+    assert [doubt.key for doubt in result_of(data).doubts] == ["coils.LV.height_mm"]

@@ -30,11 +30,11 @@ def test_every_example_has_its_result_its_coils_and_the_datasheets_band(name):
 
 def test_the_section_is_where_the_file_puts_it():
     section = view("starter").section
-    # By hand: a limb of 210 mm, gaps of 6 and 16, heights of 500 and 480 centred in 540.
+    # By hand: a limb of 210 mm, gaps of 6 and 16, heights of 500 and 480 centred in 570.
     # The builds are 4·3.95 + 6 = 21.8 and 10·2.5 + 7·0.8 + 2·5 = 40.6.
     sizes = [size for box in section.coils for size in (box.inner_mm, box.outer_mm, box.bottom_mm, box.top_mm)]
-    assert sizes == pytest.approx([111, 132.8, 20, 520, 148.8, 189.4, 30, 510])
-    assert (section.limb_mm, section.midplane_mm, section.window_height_mm) == pytest.approx((105, 198.5, 540))
+    assert sizes == pytest.approx([111, 132.8, 35, 535, 148.8, 189.4, 45, 525])
+    assert (section.limb_mm, section.midplane_mm, section.window_height_mm) == pytest.approx((105, 198.5, 570))
 
 
 def test_field_and_forces_are_those_of_a_long_solenoid():

@@ -18,7 +18,7 @@ from transformer.files.json_schema import json_schema
 
 STARTER = example_text("starter")
 LISTS = "".join(f"[[{table}.construction.{name}]]\n" for table in ("windings.HV",) for name in ("ducts", "zones"))
-WIDER = STARTER.replace("gap_mm = 16", "gap_mm = 14")
+WIDER = STARTER.replace("gap_mm = 16  ", "gap_mm = 16.5")
 GAP = "coils", 1, "gap_mm"
 PATIENCE_MS = 60_000
 
@@ -100,10 +100,10 @@ def next_of(user, held):
 def test_an_edit_changes_the_numbers_and_undo_and_redo_follow(user, agrees):
     agrees(STARTER)
     expect(user["#undo"]).to_be_disabled()
-    user.type("14", *GAP)
+    user.type("16.5", *GAP)
     agrees(WIDER)
     user.press("Undo")
-    expect(user.field(*GAP)).to_have_value("12")
+    expect(user.field(*GAP)).to_have_value("16")
     agrees(STARTER)
     user.press("Redo")
     assert user.text == WIDER
@@ -136,11 +136,12 @@ def test_an_error_stands_at_its_field_and_the_last_result_is_stale(user, agrees)
 
 
 def test_missing_data_never_shows_as_a_pass(user):
-    user.write(re.sub(r"\[(coils\.\w+|clamping|windings\.LV\.leads)\].*?(\n\n|\Z)", "", STARTER, flags=re.DOTALL))
+    user.write(re.sub(r"\[(clamping|windings\.LV\.leads)\].*?(\n\n|\Z)", "", STARTER, flags=re.DOTALL))
     expect(user["#verdict"]).to_contain_text("INCOMPLETE")
-    expect(user["#guarantee"]).to_contain_text("Not assessed")
     user[".check.not_assessed"].first.click()
     expect(user[".working"]).to_contain_text("Needs:")
+    user.write(STARTER.partition('[coils.conductor]\nmaterial = "copper"\ndia')[0] + "width_mm = 40\n")
+    expect(user["#guarantee"]).to_contain_text("Not assessed")
 
 
 def test_a_field_that_is_filled_and_emptied_leaves_no_value(user):
@@ -157,12 +158,12 @@ def test_a_slow_answer_never_replaces_a_newer_one(user, agrees):
     held = hold(user, "evaluate")
     user.field(*GAP).fill("9")
     slow = next_of(user, held)
-    user.field(*GAP).fill("14")
+    user.field(*GAP).fill("16.5")
     expect(user["#stale"]).to_contain_text("STALE")
     slow.continue_()
     newer = next_of(user, held)
     agrees(STARTER)
-    expect(user.field(*GAP)).to_have_value("14")
+    expect(user.field(*GAP)).to_have_value("16.5")
     newer.continue_()
     user.wait()
     agrees(WIDER)
@@ -174,7 +175,7 @@ def test_a_slow_solution_does_not_replace_a_later_edit(user):
     user.press("Solve")
     slow = next_of(user, held)
     user.press("Close")
-    user.type("14", *GAP)
+    user.type("16.5", *GAP)
     slow.continue_()
     expect(user["#notice"]).to_contain_text("not used")
     assert user.text == WIDER
@@ -235,7 +236,8 @@ def test_every_key_of_the_schema_has_a_field_with_help(user):
             return [key for name, member in spec["properties"].items() for key in keys(member, (*place, name))]
         return keys(entry, (*place, 0 if "items" in spec else "HV")) if "$ref" in entry else [place]
 
-    user.write(f"{STARTER}\n[[measured]]\n[[guarantee.impedances]]\n[[load_cases]]\n[[confirmed]]\n{LISTS}")
+    zoned = STARTER.replace("conductors_high =", "zones = [{}]\nconductors_high =")
+    user.write(f"{zoned}\n[[measured]]\n[[guarantee.impedances]]\n[[load_cases]]\n[[confirmed]]\n{LISTS}")
     helps = {}
     for tab in ("Coils", "Unit", "Windings", "Withstand", "Datasheet"):
         user.tab(tab)
@@ -267,7 +269,7 @@ def test_choosing_a_check_a_tap_a_fault_and_a_method(user, agrees, command):
 def test_a_pinned_design_stands_beside_the_current_one(user):
     before = user.x_percent
     user.press("Pin to compare")
-    user.type("14", *GAP)
+    user.type("16.5", *GAP)
     for _ in range(2):
         expect(user["#impedance"]).to_contain_text("Pinned X")
         assert float(user.rows("impedance")[0][-1]) == before < user.x_percent
@@ -311,7 +313,7 @@ def test_starting_from_a_file_and_from_a_rating(user, workbench, monkeypatch):
 
 
 def test_saving_keeps_comments_and_the_file_reopens(user, workbench, agrees):
-    user.type("14", *GAP)
+    user.type("16.5", *GAP)
     expect(user["#saved"]).to_contain_text("not saved")
     user.save()
     assert workbench.saved == WIDER
@@ -324,7 +326,7 @@ def test_saving_keeps_comments_and_the_file_reopens(user, workbench, agrees):
 def test_a_file_changed_on_disk_is_replaced_only_when_asked(user, workbench):
     theirs = f"# Changed elsewhere\n{STARTER}"
     workbench.path.write_text(theirs, encoding="utf-8")
-    user.type("14", *GAP)
+    user.type("16.5", *GAP)
     user.page.once("dialog", lambda dialog: dialog.dismiss())
     user.press("Save")
     expect(user["#notice"]).to_contain_text("changed by another program")
@@ -341,7 +343,7 @@ def test_a_file_changed_on_disk_is_replaced_only_when_asked(user, workbench):
 
 
 def test_a_reload_and_a_stopped_server_lose_no_edit(user, workbench, agrees):
-    user.type("14", *GAP)
+    user.type("16.5", *GAP)
     user.page.reload()
     assert user.text == WIDER
     workbench.stop()
@@ -362,7 +364,7 @@ def test_a_reload_and_a_stopped_server_lose_no_edit(user, workbench, agrees):
 
 
 def test_downloads_are_of_the_edited_design(user, command):
-    user.type("14", *GAP)
+    user.type("16.5", *GAP)
     for name in ("pandapower", "OpenDSS", "power-grid-model"):
         expected = command("export", WIDER, "--to", name.lower())
         assert user.download(name).path().read_text(encoding="utf-8").strip() == expected.strip()
@@ -376,7 +378,7 @@ def test_downloads_are_of_the_edited_design(user, command):
 def test_without_a_file_saving_downloads(user, workbench):
     workbench.restart_with(None)
     user.page.reload()
-    user.type("14", *GAP)
+    user.type("16.5", *GAP)
     with user.page.expect_download() as started:
         user.press("Save")
     assert started.value.path().read_text(encoding="utf-8") == WIDER
@@ -391,7 +393,7 @@ def test_the_keyboard_alone_is_enough(user, workbench):
 
     reach(user.field("coils", 0, "gap_mm"))
     keyboard.press("ArrowDown")
-    keyboard.type("14")
+    keyboard.type("16.5")
     assert user.text == WIDER
     keyboard.press("Control+z")
     assert user.text != WIDER
