@@ -79,10 +79,22 @@ class Frame:
     yoke_height: float
     tank: Tank
     boundary_radius: float | None = None
+    return_limb: tuple[float, float] | None = None  # the gap from the last wound limb to it, and its width
 
     @property
     def wound_limbs(self) -> int:
         return min(self.limbs, 3)
+
+    @property
+    def to_walls(self) -> list[tuple[float, float]]:
+        """From the last wound limb's centre to a side and an end of the tank: each different pair."""
+        (along, across, _), end = self.tank.offset, (self.tank.length - self.pitch * (self.wound_limbs - 1)) / 2
+        return sorted({(self.tank.width / 2 + a * across, end + b * along) for a in (1, -1) for b in (1, -1)})
+
+    @property
+    def to_return_limb(self) -> float | None:
+        """From the last wound limb's centre."""
+        return self.limb.width / 2 + self.return_limb[0] if self.return_limb else None
 
     def radius_at(self, along: float) -> float:
         """The equivalent radius of a surface that lies `along` the row from the limb's centre."""

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import pi, sqrt
 from pathlib import Path
@@ -14,13 +14,14 @@ from shortcircuit.withstand.forces import extreme_forces
 from transformer.datasheet.calculation import datasheet_of
 from transformer.design.assembly import assemble
 from transformer.design.reading import load_design
-from transformer.impedance.calculation import Electrical, calculated_circuit
+from transformer.impedance.calculation import Electrical, bare_circuit
 from transformer.results.records import Method
 from transformer.withstand.calculation import Study, study
 from transformer.withstand.fault_duty import field_on_slices
 
 CASES = Path(__file__).parent / "cases"
 METHOD_OF_MODEL: dict[str, Method] = {"axisymmetric": "axisymmetric", "3d": "field"}
+BALANCED = tuple(np.exp(2j * pi / 3 * np.arange(3)))
 EDGE = 0.01  # the share of a foil's height that counts as its edge
 
 
@@ -64,14 +65,17 @@ def reactances(name: str, model: str) -> list[Row]:
     return [Row(quantity, x_percent(name, METHOD_OF_MODEL[model], quantity), x) for quantity, x in values.items()]
 
 
-def coil_forces(name: str, method: Method, between: list[str]) -> dict[str, dict[str, float]]:
+def coil_forces(
+    name: str, method: Method, between: list[str], limbs: tuple[complex, ...] = BALANCED
+) -> dict[str, dict[str, float]]:
     """In kN, with a million ampere-turns in each of two windings. Rogowski's method has only the radial force."""
     model = studied(name, method).model
     unit, windings = model.unit, list(model.design.windings)
     owner, turns = np.array([windings[unit.branches[b].winding] for b in unit.source_branch]), unit.sources.sum(axis=0)
     first, second = ((owner == winding) / turns[owner == winding].sum() for winding in between)
-    field, is_level = field_on_slices(model, method, unit.sources, [])
-    found = extreme_forces(unit, field, is_level, None, (1e6 + 0j) * (first - second)[None, None], np.zeros(1, np.intp))
+    views = field_on_slices(studied(name, method).electrical, method, unit.sources, [])
+    peaks = 1e6 * np.outer(np.array(limbs, complex), first - second)
+    found = extreme_forces(unit, views, None, peaks[None], np.zeros(1, np.intp))
     radial, axial = found.radial, found.axial
     columns = {"radial": np.where(radial.outward > radial.inward, radial.outward, -radial.inward)}
     if axial:
@@ -152,8 +156,8 @@ def _as_the_reference(name: str) -> Electrical:
     found = studied(name, "axisymmetric")
     if expected(name).get("extra_loss_percent"):
         return found.electrical
-    circuit = calculated_circuit(found.model, "axisymmetric")
-    return Electrical(found.model, circuit, circuit)
+    circuit = bare_circuit(found.model, "axisymmetric")
+    return replace(found.electrical, circuit=circuit, calculated=circuit)
 
 
 def path_shares(name: str) -> dict[str, complex]:

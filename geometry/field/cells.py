@@ -17,6 +17,7 @@ from geometry.shapes import Array, Frame, Limb
 
 # Only waves this long reach from one cell into the next.
 SEAM_HARMONICS = 3
+AT_ENDS = Closure.TANK, Closure.RETURN
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +108,7 @@ def _cell(walls: _Walls, closure: Closure, degrees: Degrees, k: Array, height: f
     into_pocket = (pocket * (pocket_rate / np.tanh(pocket_rate * lid))) @ pocket.T
     fall, seam = np.tanh(slab_rate * (height / 2)), slab_modes[order.centre]
     return Cell(
-        reach=int(closure is Closure.TANK),
+        reach=int(closure in AT_ENDS),
         order=order,
         energy=np.where(is_long, energy, 2 * reflected),
         potential=potential * is_long,
@@ -130,17 +131,17 @@ class _Row:
 
 @cache
 def _row(limbs: int) -> _Row:
-    """Two neighbours' currents split into a part in phase and a part opposed. A return limb is iron."""
+    """Two neighbours' currents split into a part in phase and a part opposed."""
     wound = min(limbs, 3)
     positive = np.exp(2j * pi * np.arange(wound) / wound)
     currents = np.array([positive, positive if wound < 3 else np.ones(3)])
-    sides, compliances = np.zeros((2, wound, 3, 2), complex), np.zeros((wound, 3))
+    sides, compliances = np.zeros((2, wound, len(Closure), 2), complex), np.zeros((wound, len(Closure)))
     for limb, (side, neighbour) in ((n, pair) for n in range(wound) for pair in enumerate((n - 1, n + 1))):
         if 0 <= neighbour < wound:
             sides[side, limb, :2] = [(currents[:, limb] + sign * currents[:, neighbour]) / 2 for sign in (1, -1)]
             compliances[limb, :2] += 0.5
         else:
-            end = 1 if limbs in (1, 5) else 2
+            end = 3 if limbs in (1, 5) else 2
             sides[side, limb, end] = currents[:, limb]
             compliances[limb, end] += 1
     used = compliances.sum(axis=0) > 0
@@ -160,7 +161,7 @@ class Answer:
 
 @lru_cache(maxsize=8)
 def iron_answer(frame: Frame, side: float, end: float, room: float, harmonics: int, degrees: Degrees) -> Answer:
-    """`side` and `end` run from a limb's centre to the tank, and `room` is about the coils' radial build.
+    """`side` and `end` run from a limb's centre to the tank or return limb. `room` is about the coils' build.
 
     The last few are kept, since a sweep or the workbench mostly changes coils within the same iron.
     """
@@ -170,7 +171,7 @@ def iron_answer(frame: Frame, side: float, end: float, room: float, harmonics: i
     reaches = [min(reach, limb.width / 2 + far) for reach in (frame.pitch / 2, end)]
     axes = build_axes(limb, min(side, limb.depth / 2 + far), reaches, room, degrees)
     (walls, radii), lid = _walls(limb, axes, k), (frame.tank.height - height) / 2
-    cells = [_cell(walls[closure is Closure.TANK], closure, degrees, k, height, lid) for closure in row.closures]
+    cells = [_cell(walls[closure in AT_ENDS], closure, degrees, k, height, lid) for closure in row.closures]
 
     jump = np.array([cell.seam_potential for cell in cells]).transpose(1, 2, 0) @ row.jumps[:, None]
     compliances = np.array([cell.seam_compliance for cell in cells])

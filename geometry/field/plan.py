@@ -33,6 +33,7 @@ class Closure(Enum):
     IN_PHASE = "the next limb carries the same currents, so no flux crosses the midplane"
     OPPOSED = "the next limb carries opposite currents, so the midplane acts as iron"
     TANK = "the tank's end wall, beyond the end of the yoke"
+    RETURN = "a return limb, taken as iron from side to side; `geometry.field.tank` corrects for that"
 
 
 @dataclass(frozen=True)

@@ -101,23 +101,21 @@ class SliceField:
 class Section:
     """A place round the circumference, taken as if it went all the way round."""
 
-    name: str
     outer_radius: float
     headroom: float = 0.0  # how much further than the yokes the iron is, above and below
 
 
 def window_section(frame: Frame) -> Section:
-    return Section("in the window", frame.window_radius)
+    return Section(frame.window_radius)
 
 
 def sections_round(frame: Frame) -> list[Section]:
-    """The places where a force can be at its worst. The last is the one outside the window."""
+    """In the window, and outside it where the tank is nearest."""
     tank, limb, height = frame.tank, frame.limb, frame.window_height
     to_side = min(tank.width / 2 - abs(tank.offset[1]) - limb.depth / 2, 2 * height)
     return [
-        Section("in the window", frame.radius_at(frame.pitch - limb.width / 2)),
-        Section("facing a phase with opposite current", frame.radius_at(frame.pitch / 2)),
-        Section("outside the window", limb.radius + to_side, min((tank.height - height) / 2, height / 3)),
+        Section(frame.radius_at(frame.pitch - limb.width / 2)),
+        Section(limb.radius + to_side, min((tank.height - height) / 2, height / 3)),
     ]
 
 

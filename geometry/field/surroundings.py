@@ -15,7 +15,6 @@ No constant here is fitted: the result converges as the cells' degrees rise.
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import product
 from math import pi
 
 import numpy as np
@@ -97,13 +96,11 @@ def field_inductances(frame: Frame, rings: Rings, sources: Array, refine: int = 
     solution = solve_between(rings, sources, limb.radius, envelope + 2 * height, height, refine)
     # K1 underflows for very short waves, which never reach a wall anyway.
     start = _start(solution, envelope, max(min(14 * refine, int(200 * height / (pi * envelope))), SEAM_HARMONICS))
-    to_end = tank.length / 2 - frame.pitch * (frame.wound_limbs - 1) / 2
-    sides = {tank.width / 2 - tank.offset[1], tank.width / 2 + tank.offset[1]}
-    ends = {to_end - tank.offset[0], to_end + tank.offset[0]}
+    reaches = {(side, frame.to_return_limb or end) for side, end in frame.to_walls}
     room = min((frame.pitch - limb.width) / 2, 1.5 * (envelope - limb.radius))
 
     added = []
-    for side, end in product(sides, ends):
+    for side, end in sorted(reaches):
         answer = iron_answer(frame, side, end, room, len(start.k), Degrees(1 + refine, 1 + 3 * refine))
         loads, corners = (
             _plate_loads(start, answer),

@@ -14,6 +14,7 @@ import numpy as np
 from geometry.field.surroundings import Inductances
 from geometry.shapes import Array, Phasors
 from shortcircuit.circuit.losses import Conductors
+from shortcircuit.circuit.stray import Stray
 from shortcircuit.circuit.unit import Unit
 from shortcircuit.circuit.wiring import A, Wiring
 
@@ -52,8 +53,9 @@ class Losses:
     """Beyond the direct-current resistance. Without `pushes_field`, the conductors leave the reactance as it is."""
 
     conductors: Conductors | None = None
-    stray_per_var: float = 0.0
+    stray: Stray | None = None
     pushes_field: bool = True
+    measured: Array | float = 0.0  # [source, source]: the ohms that make up a measured load loss
 
     @property
     def added(self) -> Phasors | float:
@@ -70,7 +72,7 @@ class Circuit:
     unit: Unit
     wiring: Wiring
     inductances: Inductances
-    air_inductance: float  # per turn² and limb
+    air_inductance: complex  # per turn² and limb; it lags by the tank's loss
     losses: Losses
     admittance: Phasors  # [tap, terminal, terminal]
     response: Phasors  # [tap, limb × branch, terminal]: amperes for one volt
@@ -107,7 +109,7 @@ class Circuit:
             self.wiring.voltages * self.unit.flux_share[:, None] * rated / abs(self.wiring.voltages[0, supplied])
         )
 
-    def with_air_path(self, inductance: float) -> "Circuit":
+    def with_air_path(self, inductance: complex) -> "Circuit":
         return build_circuit(self.unit, self.wiring, self.inductances, inductance, self.losses)
 
     def with_leakage(self, inductances: Inductances) -> "Circuit":
@@ -117,17 +119,19 @@ class Circuit:
         return build_circuit(self.unit, self.wiring, self.inductances, self.air_inductance, losses)
 
 
-def _between_branches(unit: Unit, inductance: Array, losses: Losses) -> Phasors:
-    ohms = 1j * unit.omega * inductance + losses.added
-    ohms = ohms + losses.stray_per_var * ohms.imag
+def _between_branches(unit: Unit, inductance: Array, losses: Losses, is_zero: bool) -> Phasors:
+    ohms = 1j * unit.omega * inductance + losses.added + losses.measured
+    if stray := losses.stray:
+        ohms = ohms + stray.clamps_per_var * ohms.imag + (stray.tank_in_zero_sequence if is_zero else stray.tank)
     return np.asarray(unit.copies * unit.switching.transpose(0, 2, 1) @ ohms @ unit.switching)
 
 
 def build_circuit(
-    unit: Unit, wiring: Wiring, inductances: Inductances, air_inductance: float, losses: Losses = NO_LOSSES
+    unit: Unit, wiring: Wiring, inductances: Inductances, air_inductance: complex, losses: Losses = NO_LOSSES
 ) -> Circuit:
     limbs, count = unit.phases, wiring.terminals
-    positive, zero = (_between_branches(unit, m, losses) for m in (inductances.positive, inductances.zero))
+    positive = _between_branches(unit, inductances.positive, losses, False)
+    zero = _between_branches(unit, inductances.zero, losses, True)
     inner, outer = wiring.incidence[count:], wiring.incidence[:count]
     branches = len(unit.branches)
     currents = limbs * branches
@@ -150,6 +154,11 @@ def build_circuit(
             matrix[rows, rows] += own
             matrix[rows, limb - limbs] = matrix[limb - limbs, rows] = turns
         response[tap] = np.linalg.solve(matrix, known)[:currents]
+    if losses.stray:
+        in_leads = np.zeros(count)
+        for lines, ohms in zip(wiring.lines, losses.stray.leads, strict=True):
+            in_leads[list(lines)] = ohms
+        response = response @ np.linalg.inv(np.eye(count) + in_leads[:, None] * (outer @ response))
     admittance = np.asarray(outer @ response, np.complex128)
     diagonal = np.arange(count)
     admittance[:, diagonal, diagonal] *= 1 + LEAK

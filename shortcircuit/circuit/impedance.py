@@ -1,7 +1,7 @@
 """The works tests, run on the circuit, and the circuit tuned to tests that were really made."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from math import sqrt
 
@@ -57,31 +57,37 @@ def stores_energy(circuit: Circuit) -> bool:
     return bool(np.linalg.eigvalsh(susceptance / np.outer(scale, scale)).min() > -1e-6)
 
 
-def with_measured_reactances(circuit: Circuit, measured: Mapping[Pair, float]) -> Circuit:
-    """Add leakage between whole windings until the principal tap shows the `measured` ohms.
-
-    Pairs that were not measured keep their calculated reactance.
-    """
+def between_windings(circuit: Circuit, more_ohms: Mapping[Pair, float]) -> Array:
+    """[source, source]: the ohms that raise some pairs' tests by `more_ohms`, and leave the others as they are."""
     unit, every = circuit.unit, pairs(circuit)
     owner = np.array([unit.branches[b].winding for b in unit.source_branch])
     turns = [unit.sources.sum(axis=0) * (owner == w) for w in range(len(unit.windings))]
-    # One henry per turn² between two windings, and none between any others.
+    # One ohm per turn² between two windings, and none between any others.
     shapes = [-(np.outer(turns[a], turns[b]) + np.outer(turns[b], turns[a])) / 2 for a, b in every]
-    effect, shortfall = [], []
+    effect = []
     for pair in every:
-        test = short_circuit_test(circuit, *pair)
-        currents = unit.switching[0] @ test.branches[0, 0]
-        effect.append([unit.copies * unit.omega * (currents.conj() @ shape @ currents).real for shape in shapes])
-        shortfall.append(measured.get(pair, test.impedance[0].imag) - test.impedance[0].imag)
-    added = np.tensordot(np.linalg.solve(effect, shortfall), shapes, 1)
-    inductances = Inductances(circuit.inductances.positive + added, circuit.inductances.zero + added)
-    return circuit.with_leakage(inductances)
+        currents = unit.switching[0] @ short_circuit_test(circuit, *pair).branches[0, 0]
+        effect.append([unit.copies * (currents.conj() @ shape @ currents).real for shape in shapes])
+    return np.tensordot(np.linalg.solve(effect, [more_ohms.get(pair, 0.0) for pair in every]), shapes, 1)
+
+
+def with_measured_reactances(circuit: Circuit, measured: Mapping[Pair, float]) -> Circuit:
+    """Add leakage between whole windings until the principal tap shows the `measured` ohms."""
+    shortfall = {pair: ohms - short_circuit_test(circuit, *pair).impedance[0].imag for pair, ohms in measured.items()}
+    added = between_windings(circuit, shortfall) / circuit.unit.omega
+    return circuit.with_leakage(Inductances(circuit.inductances.positive + added, circuit.inductances.zero + added))
+
+
+def with_measured_resistances(circuit: Circuit, measured: Mapping[Pair, float]) -> Circuit:
+    shortfall = {pair: ohms - short_circuit_test(circuit, *pair).impedance[0].real for pair, ohms in measured.items()}
+    added = circuit.losses.measured + between_windings(circuit, shortfall)
+    return circuit.with_losses(replace(circuit.losses, measured=added))
 
 
 def air_path_share(circuit: Circuit, test: Test) -> float:
     """The share of a zero-sequence reactance that is stored in the air path."""
     imbalance = circuit.unit.branch_turns[0] @ test.branches[0, 0]
-    return float(circuit.unit.omega * circuit.air_inductance * abs(imbalance) ** 2 / test.impedance[0].imag)
+    return float(circuit.unit.omega * circuit.air_inductance.real * abs(imbalance) ** 2 / test.impedance[0].imag)
 
 
 def _zero_sequence_shape(circuit: Circuit, winding: int) -> Array:
@@ -108,8 +114,8 @@ def with_measured_zero_sequence(circuit: Circuit, measured: Mapping[int, float])
             continue
         low, high = circuit.air_inductance / 1e6, circuit.air_inductance * 1e3
         if reactance(circuit.with_air_path(low), winding) < wanted < reactance(circuit.with_air_path(high), winding):
-            while high > 1.0001 * low:
-                middle = sqrt(low * high)
+            while abs(high) > 1.0001 * abs(low):
+                middle = low * sqrt(abs(high / low))
                 low, high = (
                     (middle, high) if reactance(circuit.with_air_path(middle), winding) < wanted else (low, middle)
                 )

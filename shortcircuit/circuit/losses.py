@@ -18,13 +18,6 @@ from geometry.field.strands import field_at_strands, ring_inductances
 from geometry.shapes import Array, Phasors, Rings
 from shortcircuit.circuit.unit import Coil, Unit
 
-# A rule of thumb: watts of stray loss for one var of leakage at 50 Hz.
-STRAY_PER_VAR = 0.004
-
-
-def usual_stray_per_var(frequency: float) -> float:
-    return float(STRAY_PER_VAR * (frequency / 50) ** -0.2)
-
 
 def share_under_yoke(unit: Unit) -> float:
     """Of the coils' mean turn, as the mean over the wound limbs."""

@@ -16,6 +16,7 @@ class State:
     out: frozenset[int] = frozenset()  # its stated system is disconnected
     lifted: frozenset[int] = frozenset()
     is_weakly_earthed: bool = False  # every unstated Z0/Z1 is at the top of its range
+    has_permeable_tank: bool = False  # the tank's wall is at the top of its range
 
     @property
     def changes(self) -> int:

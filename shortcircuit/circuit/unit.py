@@ -28,6 +28,7 @@ class Leads:
     thickness: float
     width: float
     proof_stress: float | None
+    length: float | None = None
 
 
 @dataclass(frozen=True)

@@ -118,12 +118,13 @@ class _Runs:
 def distinct_loads(currents: Phasors, turns: Array) -> tuple[Phasors, Indices, Array]:
     """Most limbs and faults carry one pattern of currents, scaled and turned, which need be solved only once.
 
-    `currents` is [case, limb, source]. Returns the patterns, and for each case and limb the number of its
-    pattern and the square of its scale.
+    `currents` is [case, limb, source], and may go on with a neighbour's sources. Returns the patterns, and for each
+    case and limb the number of its pattern and the square of its scale.
     """
+    count, turns = len(turns), np.resize(turns, currents.shape[2])
     ampere_turns = currents * turns
     # The slope breaks the tie between ampere-turns that balance.
-    largest = (abs(ampere_turns) * np.linspace(1, 1.01, len(turns))).argmax(axis=2)
+    largest = (abs(ampere_turns[..., :count]) * np.linspace(1, 1.01, count)).argmax(axis=2)
     scale = np.take_along_axis(ampere_turns, largest[:, :, None], axis=2)
     scale[abs(scale) < 1e-7 * abs(scale).max(axis=1, keepdims=True)] = 0
     patterns = (ampere_turns / np.where(scale, scale, np.inf)).reshape(-1, len(turns))
@@ -235,42 +236,71 @@ def _axial_forces(found: list[Array], coils: _Runs, slices: Slices, per_turn: Ar
     )
 
 
-def extreme_forces(
+@dataclass(frozen=True, eq=False)
+class Views:
+    """`is_level` marks the views without pitch. Those that face another limb have the field `of_neighbour` too."""
+
+    field: SliceField
+    is_level: NDArray[np.bool_]
+    of_neighbour: SliceField | None = None
+
+    def phasors(self, count: int) -> tuple[Phasors, Phasors | None]:
+        """Radial and axial, with the neighbour's sources after the limb's own."""
+        fields = [self.field, *filter(None, [self.of_neighbour])]
+        # The pitch adds little to the radial force, so that is found in the views that have it.
+        radial = [as_phasors(f.radial if self.is_level.all() else f.radial[~self.is_level], count) for f in fields]
+        axial = [as_phasors(f.axial, count) for f in fields if f.axial is not None]
+        return np.concatenate(radial, axis=1), np.concatenate(axial, axis=1) if axial else None
+
+
+def _with_neighbours(peaks: Phasors) -> Phasors:
+    """Any phase may stand beside any other."""
+    return np.concatenate([np.concatenate([peaks, np.roll(peaks, step, axis=1)], axis=2) for step in (1, -1)], axis=1)
+
+
+def _worst(
     unit: Unit,
-    field: SliceField,
-    is_level: NDArray[np.bool_],
+    views: Views,
     ampere_turns: Phasors | None,
     peaks: Phasors,
-    taps: Indices,
+    runs: tuple[_Runs, _Runs, _Runs | None],
+    in_loose: Indices,
+) -> dict[str, list[Array]]:
+    slicing, count, (coils, stacks, packs) = unit.slicing, peaks.shape[-1], runs
+    currents = _with_neighbours(peaks) if views.of_neighbour else peaks
+    loads, pattern, scale = distinct_loads(currents, unit.sources.sum(axis=0))
+    radial_field, axial_field = views.phasors(count)
+    found: dict[str, list[list[Array]]] = defaultdict(list)
+    # Small blocks stay in the processor's cache.
+    for block in blocks(len(loads), 40 * len(views.is_level) * len(slicing.fine.ring)):
+        own = in_slices(unit, ampere_turns, loads[block, :count])
+        force = Oscillation.product(own, loads[block] @ radial_field)
+        each = {"radial": _radial_extremes(force.joined(slicing), coils)}
+        each |= {"layer radial": list(force.at(in_loose).extremes())} if packs else {}
+        if axial_field is not None:
+            force = Oscillation.product(own, loads[block] @ axial_field)
+            each["axial"] = _axial_extremes(force.joined(slicing), coils, stacks)
+            each |= {} if views.is_level.all() else {"level": [extreme[views.is_level] for extreme in each["axial"]]}
+            each |= {"layer axial": _layer_extremes(force.at(in_loose), packs)} if packs else {}
+        for name, extremes in each.items():
+            found[name].append([extreme.max(axis=0) for extreme in extremes])
+    return {
+        name: [(np.concatenate(parts)[pattern] * scale).max(axis=1, initial=0) for parts in zip(*each, strict=True)]
+        for name, each in found.items()
+    }
+
+
+def extreme_forces(
+    unit: Unit, views: list[Views], ampere_turns: Phasors | None, peaks: Phasors, taps: Indices
 ) -> Forces:
-    """`peaks` is [case, limb, source], and `taps` gives each case's tap. `is_level` marks the views without pitch."""
-    slicing, count = unit.slicing, peaks.shape[-1]
-    loads, pattern, scale = distinct_loads(peaks, unit.sources.sum(axis=0))
+    """`peaks` is [case, limb, source], and `taps` gives each case's tap."""
+    slicing = unit.slicing
     coils, stacks = (_Runs.of(labels[slicing.whole.ring]) for labels in (unit.block_coil, unit.blocks.columns()))
     loose, pack_of = loose_packs(unit), unit.ring_pack[slicing.fine.ring]
     in_loose = np.flatnonzero(np.isin(pack_of, loose))
     packs = _Runs.of(pack_of[in_loose]) if len(loose) else None
-    # The pitch adds little to the radial force, so that is found in the views that have it.
-    radial_field = as_phasors(field.radial if is_level.all() else field.radial[~is_level], count)
-    axial_field = None if field.axial is None else as_phasors(field.axial, count)
-    found: dict[str, list[list[Array]]] = defaultdict(list)
-    # Small blocks stay in the processor's cache.
-    for block in blocks(len(loads), 40 * len(field.radial) * len(pack_of)):
-        own = in_slices(unit, ampere_turns, loads[block])
-        force = Oscillation.product(own, loads[block] @ radial_field)
-        views = {"radial": _radial_extremes(force.joined(slicing), coils)}
-        views |= {"layer radial": list(force.at(in_loose).extremes())} if packs else {}
-        if axial_field is not None:
-            force = Oscillation.product(own, loads[block] @ axial_field)
-            views["axial"] = _axial_extremes(force.joined(slicing), coils, stacks)
-            views |= {} if is_level.all() else {"level": [extreme[is_level] for extreme in views["axial"]]}
-            views |= {"layer axial": _layer_extremes(force.at(in_loose), packs)} if packs else {}
-        for name, extremes in views.items():
-            found[name].append([extreme.max(axis=0) for extreme in extremes])
-    worst = {
-        name: [(np.concatenate(parts)[pattern] * scale).max(axis=1, initial=0) for parts in zip(*each, strict=True)]
-        for name, each in found.items()
-    }
+    found = [_worst(unit, some, ampere_turns, peaks, (coils, stacks, packs), in_loose) for some in views]
+    worst = {name: [np.max(same, axis=0) for same in zip(*(f[name] for f in found), strict=True)] for name in found[0]}
 
     active = abs(unit.activity[:, unit.ring_source[slicing.fine.ring]]) * slice_turns(unit)
     per_turn, per_loose_turn = (1 / np.where(a, a, np.inf)[taps] for a in (slicing.joined(active), active[:, in_loose]))

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from geometry.field.threads import one_thread
-from shortcircuit.circuit.losses import usual_stray_per_var
+from geometry.shapes import MM
+from shortcircuit.circuit.stray import clamps_per_var, usual_lead_length
 from transformer.datasheet import load_loss
 from transformer.datasheet.guarantees import STRAY_KEY, Figures, ecodesign_exemption, guarantees, narrow_passes
 from transformer.datasheet.load_cases import PairLosses
 from transformer.datasheet.no_load import core_data
 from transformer.datasheet.performance import performance
 from transformer.datasheet.records import CoilData, CoreData, Datasheet, GuaranteeCheck
+from transformer.datasheet.tank import tank_data
 from transformer.design.assembly import assemble
 from transformer.design.model import Prices
 from transformer.design.schema import Design
@@ -51,13 +53,17 @@ def datasheet_of(electrical: Electrical, method: Method = "field") -> Datasheet:
         load_cases=cases,
         ratios=tuple(electrical.ratios()),
         zero_sequence=tuple(electrical.zero_sequence()),
+        tank=tank_data(electrical),
     )
     pair, found = unit.main_pair, None
     if pair and (row := figures.row(pair)):
         voltages = unit.windings[pair[0]].line_voltage, unit.windings[pair[1]].line_voltage
         found = performance(cases[0], row, voltages, core, power, prices)
-        if model.stray_loss is None:
-            assumptions.append(f"Stray loss is a rough estimate; {STRAY_KEY} overrides it.")
+        if row.stray_is_estimate:
+            assumptions.append(
+                "Of the stray loss, the tank's is from the field and the clamps' is a rough estimate. A lead with no "
+                f"length_mm is {usual_lead_length(unit) / MM:.0f} mm long. {STRAY_KEY} overrides them all."
+            )
         assumptions.append(
             f"Annual loss is for {prices.hours_per_year:g} hours at {prices.rms_load:g} of rated load, rms."
         )
@@ -69,7 +75,7 @@ def datasheet_of(electrical: Electrical, method: Method = "field") -> Datasheet:
     checks, masses = guarantees(figures) + tuple(_in_connections(others)), [coil.mass_kg for coil in coils]
     doubts, estimated_stray = (
         doubts_of(electrical),
-        1e3 * cases[0].leakage_kvar * usual_stray_per_var(unit.frequency) if cases else None,
+        1e3 * cases[0].leakage_kvar * clamps_per_var(unit.frequency) if cases else None,
     )
     return Datasheet(
         format=1,
@@ -98,6 +104,7 @@ def datasheet_of(electrical: Electrical, method: Method = "field") -> Datasheet:
         doubts=doubts.standing,
         confirmed=doubts.confirmed,
         terms=tuple(milder_losses(model, estimated_stray)),
+        tank=figures.tank,
     )
 
 

@@ -7,7 +7,7 @@ from transformer.datasheet.records import Datasheet, GuaranteeCheck, LoadLoss
 from transformer.doubts.content import doubt_blocks, reservations, verdict_word
 from transformer.impedance.content import joint_table
 from transformer.results.blocks import Block, Cell, Grid, Listing, Number, Text, grid
-from transformer.results.wording import STATUS, tap_cell, tap_name, words
+from transformer.results.wording import STATUS, number, tap_cell, tap_name, words
 
 Row = tuple[Cell | float | None, ...]
 
@@ -52,7 +52,7 @@ def rated_values(sheet: Datasheet) -> Grid:
         ("Net core section", core.net_area_mm2, "mm²"),
         (f"Core mass, {core.steel}", core.mass_kg, "kg"),
         (f"Conductor mass, {materials or 'unknown'}", sheet.conductor_mass_kg, "kg"),
-        ("No-load loss (estimate)", core.no_load_loss_w, "W"),
+        (f"No-load loss ({core.no_load_loss_basis})", core.no_load_loss_w, "W"),
         ("No-load current (estimate)", Number(core.no_load_current_percent, 2), "%"),
     ]
     if row and found:
@@ -92,6 +92,12 @@ def winding_table(sheet: Datasheet, every_tap: bool) -> Grid:
     )
 
 
+def _measured(row: LoadLoss) -> str:
+    if row.basis == "measured":
+        return "measured" if row.loss_basis == "measured" else "Z measured"
+    return "loss measured" if row.loss_basis == "measured" else ""
+
+
 def impedance_table(sheet: Datasheet, every_tap: bool) -> Grid:
     """Without `every_tap`: the main pair's extreme taps, and every pair's principal one."""
     main, pairs = _main_row(sheet), list(dict.fromkeys(row.between for row in sheet.impedances))
@@ -114,7 +120,7 @@ def impedance_table(sheet: Datasheet, every_tap: bool) -> Grid:
             r.circulating_w or "",
             Number(r.stray_w, 3),
             r.total_w,
-            "measured" if r.basis == "measured" else "",
+            _measured(r),
         )
         for r, at in sorted(
             zip(sheet.impedances, positions, strict=True),
@@ -175,6 +181,39 @@ def zero_sequence_table(sheet: Datasheet, every_tap: bool) -> Grid:
         ("X0 % range"),
     )
     return grid(f"Zero sequence per phase at {sheet.reference_temperature_c:g} °C", columns, rows)
+
+
+def tank_tables(sheet: Datasheet) -> Iterator[Grid]:
+    if sheet.tank is None:
+        return
+    in_tank = {loss.between: loss for loss in sheet.tank.losses}
+
+    def of_tank(row: LoadLoss) -> tuple[Number | str, ...]:
+        if (loss := in_tank.get(row.between)) is None:
+            return "", "", "", ""
+        along, _, up = loss.hottest_at_mm
+        level = f"{abs(up):.0f} mm {'above' if up >= 0 else 'below'} the middle"
+        return (
+            " to ".join(number(watts, 3) for watts in loss.loss_w_range)
+            if loss.loss_w_range[1] > loss.loss_w_range[0]
+            else "",
+            "{:.4g} to {:.4g}".format(*loss.x_percent_range) if loss.loss_w_range[1] > loss.loss_w_range[0] else "",
+            Number(loss.hottest_w_per_m2, 2),
+            f"{loss.hottest_face}, {abs(along):.0f} mm along, {level}",
+        )
+
+    rows = (
+        ("–".join(r.between), Number(r.tank_w, 3), Number(r.leads_w, 3), Number(r.clamps_w, 3), *of_tank(r))
+        for r in sheet.impedances
+        if not any(r.taps.values())
+    )
+    columns = "Windings", "Tank W", "Leads W", "Clamps W (estimate)", "Tank W range", "X % range", "Hottest W/m²", "At"
+    yield grid(f"Stray loss on the principal tap. Tank wall: {sheet.tank.wall}", columns, rows)
+    points = (
+        (p.winding, Number(p.neutral_current_a, 3), Number(p.x_percent, 3), Number(p.r_percent, 3))
+        for p in sheet.tank.zero_sequence
+    )
+    yield grid("Zero sequence as the tank saturates (estimate)", ("Winding", "Neutral A", "X0 %", "R0 %"), points)
 
 
 def coil_table(sheet: Datasheet) -> Grid:
@@ -273,6 +312,7 @@ def datasheet_blocks(sheet: Datasheet) -> Iterator[Block]:
     yield Text(f"{sheet.name}\n{sheet.vector_group} · {sheet.insulation}".strip())
     yield rated_values(sheet)
     yield from (table(sheet, True) for table in (winding_table, impedance_table, zero_sequence_table))
+    yield from tank_tables(sheet)
     yield joint_table(sheet.shorted_together)
     yield load_case_table(sheet)
     yield coil_table(sheet)

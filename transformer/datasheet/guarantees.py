@@ -11,7 +11,7 @@ from shortcircuit.withstand.checks import Status
 from transformer.datasheet import ecodesign
 from transformer.datasheet.no_load import understatements
 from transformer.datasheet.performance import peak_efficiency_index
-from transformer.datasheet.records import CoreData, GuaranteeCheck, LoadCase, LoadLoss
+from transformer.datasheet.records import CoreData, GuaranteeCheck, LoadCase, LoadLoss, TankData
 from transformer.design.core import FACTORS
 from transformer.design.model import Model
 from transformer.files.problems import InputError
@@ -25,7 +25,7 @@ ECODESIGN = "EU 548/2014, Tier 2"
 STRAY_KEY = "losses.stray_loss_w"
 # The one built unit on the validation page is up to this far from its calculated impedance.
 BUILD_SCATTER = 0.03
-# Of I²R. In a small unit, leads and terminals can lose far more than the estimated stray loss.
+# Of I²R. In a small unit, joints and bushings can lose far more than the estimated stray loss.
 LEAST_DOUBT = 0.1
 
 
@@ -43,9 +43,8 @@ class Value:
         if self.value is None or other.value is None:
             return Value(None, "estimate", self.needs + other.needs)
         doubtful = (self.doubtful or self.value) + (other.doubtful or other.value)
-        return Value(
-            self.value + other.value, "estimate", self.needs + other.needs, doubtful, self.doubts + other.doubts
-        )
+        basis = self.basis if self.basis == other.basis else "estimate"
+        return Value(self.value + other.value, basis, self.needs + other.needs, doubtful, self.doubts + other.doubts)
 
 
 def _judge(
@@ -96,6 +95,7 @@ class Figures:
     load_cases: tuple[LoadCase, ...]  # the rated one first
     ratios: tuple[Ratio, ...]
     zero_sequence: tuple[ZeroSequence, ...]
+    tank: TankData
 
     def row(self, pair: Pair, tap: int = 0) -> LoadLoss | None:
         names = tuple(self.model.unit.windings[number].name for number in pair)
@@ -125,12 +125,23 @@ class Figures:
             return Value(value, "estimate", tuple(needs))
         return Value(value, "estimate", tuple(needs), value * highest / usual, (f"core.{factor}",))
 
+    def no_load_loss(self) -> Value:
+        if self.model.measured_no_load_loss:
+            return Value(self.core.no_load_loss_w, "measured")
+        return self.of_core(self.core.no_load_loss_w)
+
     def load_loss(self, case: int = 0) -> Value:
         """An idle winding has eddy loss too."""
         row, needs = self.load_cases[case], self.conductors_needed(*range(len(self.model.unit.windings)))
-        if self.model.stray_loss is not None:
-            return Value(row.total_w, "calculated", needs)
-        doubt = max(row.stray_w, LEAST_DOUBT * (row.ohmic_w or 0))
+        loaded = {row.supply, *row.loads_mva}
+        bases = {test.loss_basis for test in self.impedances if loaded.issuperset(test.between)}
+        if "estimate" not in bases:
+            return Value(row.total_w, "measured" if bases == {"measured"} else "calculated", needs)
+        in_tank = max(
+            (loss.loss_w_range[1] - loss.loss_w for loss in self.tank.losses if loaded.issuperset(loss.between)),
+            default=0,
+        )
+        doubt = max(row.stray_w, in_tank, LEAST_DOUBT * (row.ohmic_w or 0))
         return Value(row.total_w, "estimate", needs, row.total_w and row.total_w + doubt, (STRAY_KEY,))
 
 
@@ -177,7 +188,7 @@ def _ratios(figures: Figures, clause: str) -> Iterator[GuaranteeCheck]:
 
 def _losses(figures: Figures, clause: str) -> Iterator[GuaranteeCheck]:
     stated, pair = figures.model.declared, figures.model.unit.main_pair
-    is_iec, no_load = figures.model.plate.standard == "iec", figures.of_core(figures.core.no_load_loss_w)
+    is_iec, no_load = figures.model.plate.standard == "iec", figures.no_load_loss()
     if p0 := stated.no_load_loss:
         yield _judge("no_load_loss", "", no_load, p0, (None, p0 * (1.15 if is_iec else 1.10)), "W", clause)
     total_tolerance = 1.10 if is_iec else 1.06
@@ -269,7 +280,7 @@ def _ecodesign(figures: Figures) -> Iterator[GuaranteeCheck]:
         return
     low, high = sorted(model.unit.windings[number].line_voltage for number in pair)
     power, is_dry = model.unit.windings[model.unit.supply].power, model.plate.dry_class is not None
-    no_load, load = figures.of_core(figures.core.no_load_loss_w), _ecodesign_load_loss(figures)
+    no_load, load = figures.no_load_loss(), _ecodesign_load_loss(figures)
     if ecodesign.is_medium(power, high):
         for name, found, most in zip(
             ("no_load_loss", "load_loss"),

@@ -1,7 +1,7 @@
 """The windings' resistances, masses and load losses, at the reference temperature."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from shortcircuit.circuit.unit import Pair, Unit
 from shortcircuit.withstand.assessment import coil_currents
 from transformer.coils.calculation import conductor_lengths
 from transformer.datasheet.records import CoilData, LoadLoss, WindingTap
-from transformer.impedance.calculation import Electrical, stray_per_var
+from transformer.impedance.calculation import Electrical, stray_of
+from transformer.impedance.stray_loss import stated_share, stray_parts
 
 # Circulating loss below this share of I²R is rounding.
 NOISE = 1e-7
@@ -72,7 +73,7 @@ def rated_loads(electrical: Electrical) -> dict[Pair, RatedLoad]:
     # With almost no inductance, parallel paths share current by their resistance alone.
     faint = Inductances(circuit.inductances.positive * 1e-6, circuit.inductances.zero * 1e-6)
     resistive, limbs = build_circuit(unit, model.wiring, faint, circuit.air_inductance), unit.phases * unit.copies
-    by_resistance, loads = Electrical(model, resistive, resistive), {}
+    by_resistance, loads = replace(electrical, circuit=resistive), {}
     for pair in electrical.tests:
         branches = electrical.at_rated_current(pair)
         direct = losses.ohmic_losses(unit, taps, by_resistance.at_rated_current(pair)[:, 0])
@@ -84,8 +85,18 @@ def rated_loads(electrical: Electrical) -> dict[Pair, RatedLoad]:
     return loads
 
 
+def _stray_loss(electrical: Electrical, pair: Pair) -> Array:
+    """[tank, leads or clamps; tap], at the pair's rating. A circuit of unknown resistance holds none of it."""
+    model, circuit = electrical.model, electrical.circuit
+    stray = circuit.losses.stray or stray_of(model, electrical.tank_state)
+    if model.stray_loss is not None and not circuit.losses.stray:
+        stray = stray.scaled(stated_share(circuit, stray, model.stray_loss))
+    amperes = model.unit.base_power(pair) / model.unit.phases / abs(circuit.no_load_voltages(pair[0])[:, pair[0]])
+    return np.asarray(stray_parts(circuit, stray, electrical.tests[pair]) * amperes**2)
+
+
 def load_losses(electrical: Electrical, loads: dict[Pair, RatedLoad]) -> Iterator[LoadLoss]:
-    model, per_var = electrical.model, stray_per_var(electrical.model, electrical.circuit)
+    model, stray = electrical.model, {pair: _stray_loss(electrical, pair) for pair in loads}
     cases = [(pair, tap) for pair in loads for tap in range(len(model.unit.activity))]
     for row, (pair, tap) in zip(electrical.impedances(), cases, strict=True):
         ohmic = eddy = circulating = total = None
@@ -93,6 +104,11 @@ def load_losses(electrical: Electrical, loads: dict[Pair, RatedLoad]) -> Iterato
             ohmic, eddy = float(loads[pair].direct[tap].sum()), float(loads[pair].eddy[tap].sum())
             circulating = float(loads[pair].ohmic[tap].sum()) - ohmic
             circulating, total = circulating if circulating > NOISE * ohmic else 0.0, row.r_percent * row.base_mva * 1e4
+        parts, is_measured = stray[pair][:, tap], total is not None and pair in model.measured_losses
+        stray_w = float(parts.sum())
+        if total is not None and is_measured:
+            stray_w = total - float(loads[pair].ohmic[tap].sum() + loads[pair].eddy[tap].sum())
+        tank, leads, clamps = (parts * stray_w / (parts.sum() or 1)).tolist()
         yield LoadLoss(
             between=row.between,
             tap=row.tap,
@@ -105,9 +121,13 @@ def load_losses(electrical: Electrical, loads: dict[Pair, RatedLoad]) -> Iterato
             ohmic_w=ohmic,
             eddy_w=eddy,
             circulating_w=circulating,
-            stray_w=per_var * row.x_percent * row.base_mva * 1e4,
-            stray_is_estimate=model.stray_loss is None,
+            stray_w=stray_w,
+            stray_is_estimate=model.stray_loss is None and not is_measured,
             total_w=total,
+            tank_w=tank,
+            leads_w=leads,
+            clamps_w=clamps,
+            loss_basis="measured" if is_measured else "estimate" if model.stray_loss is None else "calculated",
         )
 
 

@@ -1,7 +1,6 @@
 """The core's flux density, mass, and no-load loss and current."""
 
-from geometry import core_section, core_steel
-from geometry.core_steel import DENSITY
+from geometry import core_steel
 from geometry.shapes import MM
 from transformer.datasheet.records import CoreData
 from transformer.design.model import Model
@@ -23,14 +22,14 @@ def core_data(model: Model, assumptions: list[str], warnings: list[str]) -> Core
     if core.problems:
         raise InputError(core.problems)
     flux_density = model.flux_density
-    mass = DENSITY * core.net_area * core_section.steel_length(unit.frame) * (3 if model.plate.is_bank else 1)
-    loss = core_steel.core_loss(core.steel, flux_density, unit.frequency, mass, core.building_factor)
+    mass, measured = model.core_mass, model.measured_no_load_loss
+    loss = measured or model.estimated_no_load_loss
     exciting = core_steel.exciting_power(core.steel, flux_density, unit.frequency, mass, core.excitation_factor)
-    warnings += understatements(model).values()
+    warnings += () if measured else understatements(model).values()
     if loss is None:
         last = core.steel.flux_density[-1]
         warnings.append(f"The core is at {flux_density:.3f} T, past the steel's curve, which ends at {last:g} T.")
-    counts = {"building_factor": loss, "excitation_factor": exciting}
+    counts = {"building_factor": loss and not measured, "excitation_factor": exciting}
     assumptions += (
         f'core.{key} = "{usual}".' if isinstance(usual, str) else f"core.{key} = {usual:g}."
         for key, usual in core.assumed.items()
@@ -44,4 +43,5 @@ def core_data(model: Model, assumptions: list[str], warnings: list[str]) -> Core
         mass_kg=mass,
         no_load_loss_w=loss,
         no_load_current_percent=100 * max(exciting, loss) / model.plate.power if loss and exciting else None,
+        no_load_loss_basis="measured" if measured else "estimate",
     )

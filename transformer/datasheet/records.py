@@ -40,7 +40,7 @@ class CoilData:
 
 @dataclass(frozen=True)
 class CoreData:
-    """No-load loss and current are estimates."""
+    """The no-load current is an estimate."""
 
     volts_per_turn: float
     net_area_mm2: float
@@ -49,11 +49,12 @@ class CoreData:
     mass_kg: float
     no_load_loss_w: float | None
     no_load_current_percent: float | None
+    no_load_loss_basis: Basis = "estimate"
 
 
 @dataclass(frozen=True)
 class LoadLoss:
-    """At `base_mva` and the tapping voltage. R and Z hold all of the loss."""
+    """At `base_mva` and the tapping voltage. R and Z hold all the loss. `stray_w` is tank, leads and clamps."""
 
     between: tuple[str, str]
     tap: int
@@ -69,6 +70,44 @@ class LoadLoss:
     stray_w: float
     stray_is_estimate: bool
     total_w: float | None
+    tank_w: float = 0.0
+    leads_w: float = 0.0
+    clamps_w: float = 0.0
+    loss_basis: Basis = "estimate"
+
+
+@dataclass(frozen=True)
+class TankLoss:
+    """In one pair's test on the principal tap, as calculated. The ranges are over what the wall could be.
+
+    The hottest place is from the middle of the core: along the row, across it and upwards.
+    """
+
+    between: tuple[str, str]
+    loss_w: float
+    loss_w_range: tuple[float, float]
+    x_percent_range: tuple[float, float]
+    field_a_per_m: float
+    hottest_w_per_m2: float
+    hottest_face: str
+    hottest_at_mm: tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class ZeroSequencePoint:
+    """Per phase on the principal tap, in per cent of the winding's rating."""
+
+    winding: str
+    neutral_current_a: float
+    x_percent: float
+    r_percent: float | None
+
+
+@dataclass(frozen=True)
+class TankData:
+    wall: str
+    losses: tuple[TankLoss, ...]
+    zero_sequence: tuple[ZeroSequencePoint, ...]
 
 
 @dataclass(frozen=True)
@@ -177,3 +216,4 @@ class Datasheet(Record):
     doubts: tuple[Doubt, ...] = ()
     confirmed: tuple[Doubt, ...] = ()
     terms: tuple[Term, ...] = ()
+    tank: TankData | None = None

@@ -19,7 +19,12 @@ from transformer.design.dual_voltage import other_connections
 from transformer.design.fault_terms import fault_terms_of
 from transformer.design.load_cases import load_cases_of
 from transformer.design.materials import leads_of, scaled
-from transformer.design.measurements import measured_pairs, measured_zero_sequence
+from transformer.design.measurements import (
+    measured_losses,
+    measured_no_load_loss,
+    measured_pairs,
+    measured_zero_sequence,
+)
 from transformer.design.model import Model, Plate
 from transformer.design.placement import Size, place, stated_sizes
 from transformer.design.plate import plate_of
@@ -27,6 +32,7 @@ from transformer.design.rings import Cutter, Tapped, hands
 from transformer.design.schema import Design
 from transformer.design.tap_zones import share_in_circuit
 from transformer.design.turns import Member, Role, Tapping, fill_turns, members_of
+from transformer.design.walls import check_wall, walls_of
 from transformer.files.keys import find_name
 from transformer.files.problems import InputError, Notes, Problem
 
@@ -191,6 +197,7 @@ def assembled_alone(design: Design) -> Model:
     """In the connection that its `voltage_kv` keys state."""
     notes = Notes()
     found = _planned(design, notes)
+    check_wall(design, notes)
     placed = place(design, found[1].sizes if found else stated_sizes(design), notes)
     if placed is None or found is None:
         raise InputError(notes.problems)
@@ -213,6 +220,9 @@ def assembled_alone(design: Design) -> Model:
         terms=fault_terms_of(design, plate, unit),
         measured_pairs=measured_pairs(design, unit),
         measured_zero_sequence=measured_zero_sequence(design, unit),
+        measured_losses=measured_losses(design, unit),
+        measured_no_load_loss=measured_no_load_loss(design, plate),
+        walls=walls_of(design, unit.frame.tank, notes),
         stray_loss=design.losses.stray_loss_w,
         core=core_steel_of(design.core, unit.frame.limb, unit.frequency),
         declared=declared_of(design, unit),

@@ -4,6 +4,7 @@ import numpy as np
 
 from geometry.shapes import Array
 from shortcircuit.circuit.unit import Unit, Winding
+from shortcircuit.circuit.vector_group import parse_vector_group
 from shortcircuit.circuit.wiring import Wiring, ratio_errors, shift_from_clock
 from transformer.design import schema
 from transformer.design.measurements import named_pair
@@ -24,6 +25,13 @@ NEUTRAL_KEYS = (
     "measured_x0_ohm",
     "measured_x0_percent",
 )
+TEST_CONDITIONS = {
+    "current_a": "load_loss_w",
+    "temperature_c": "load_loss_w",
+    "resistances_ohm": "load_loss_w",
+    "resistance_temperature_c": "resistances_ohm",
+    "core_temperature_c": "no_load_loss_w",
+}
 
 
 def _check_winding(design: Design, winding: Winding, stated: schema.Winding, first: Winding, notes: Notes) -> None:
@@ -71,6 +79,27 @@ def _check_winding(design: Design, winding: Winding, stated: schema.Winding, fir
         notes.problem(f"{key}.limb_connection", stated.limb_connection, f"join the limbs as {first.name} does")
 
 
+def _check_test(design: Design, number: int, notes: Notes) -> None:
+    test, earlier = design.measured[number - 1], design.measured[: number - 1]
+
+    def problem(name: str, remedy: str) -> None:
+        notes.problem(f"measured[{number}].{name}", getattr(test, name), remedy)
+
+    if test.z_percent and test.x_percent:
+        problem("z_percent", "give either z_percent or x_percent")
+    if not (test.z_percent or test.x_percent or test.load_loss_w or test.no_load_loss_w):
+        problem("z_percent", "give either z_percent or x_percent, or a measured loss")
+    for name, needed in TEST_CONDITIONS.items():
+        if getattr(test, name) is not None and getattr(test, needed) is None:
+            problem(name, f"belongs to {needed}; add that, or remove this")
+    if test.no_load_loss_w and any(other.no_load_loss_w for other in earlier):
+        problem("no_load_loss_w", "a core has one no-load loss; give it once")
+    if test.resistances_ohm is not None and len(test.resistances_ohm) != 2:
+        problem("resistances_ohm", "give one for each of the two windings, in their order")
+    elif test.resistances_ohm and any(c.kind == "auto" for c in parse_vector_group(design.rating.vector_group)):
+        problem("resistances_ohm", "an autotransformer's I²R is calculated from its conductors; remove this")
+
+
 def check_references(design: Design, windings: tuple[Winding, ...], notes: Notes) -> None:
     for table, names in (("windings", design.windings), ("network", design.network)):
         for name in repeated(list(names)):
@@ -110,8 +139,7 @@ def check_references(design: Design, windings: tuple[Winding, ...], notes: Notes
                 measured.between,
                 f"name two of {', '.join(design.windings)}, and each pair once",
             )
-        if (measured.z_percent is None) == (measured.x_percent is None):
-            notes.problem(f"measured[{number}].z_percent", measured.z_percent, "give either z_percent or x_percent")
+        _check_test(design, number, notes)
         seen.add(pair)
     if design.rating.insulation == "dry" and not design.rating.insulation_class:
         notes.problem("rating.insulation_class", None, 'missing; a dry unit needs it, such as "F"')

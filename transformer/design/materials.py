@@ -153,5 +153,6 @@ def leads_of(stated: schema.Leads | None, name: str, notes: Notes) -> Leads | No
         span=span,
         thickness=thickness,
         width=width,
+        length=scaled(stated.length_mm, MM),
         proof_stress=scaled(stated.proof_stress_mpa, 1e6),
     )

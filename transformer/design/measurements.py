@@ -1,9 +1,10 @@
-"""The impedances that were measured on a built unit, in ohms."""
+"""What was measured on a built unit, in ohms and watts."""
 
+from geometry.conductor import COPPER, Metal
 from shortcircuit.circuit.unit import Pair, Unit
 from transformer.design.materials import scaled
-from transformer.design.model import Measurement
-from transformer.design.schema import Design
+from transformer.design.model import LossTest, Measurement, Plate
+from transformer.design.schema import Design, Measured
 from transformer.files.keys import find_name
 
 
@@ -19,7 +20,8 @@ def measured_pairs(design: Design, unit: Unit) -> dict[Pair, Measurement]:
     found = {}
     for number, measured in enumerate(design.measured, 1):
         pair, stated = named_pair(design, measured.between), measured.x_percent or measured.z_percent
-        assert pair and stated
+        if not (pair and stated):
+            continue
         power = scaled(measured.base_mva, 1e6) or unit.base_power(pair)
         found[pair] = Measurement(
             key=f"measured[{number}].{'x' if measured.x_percent else 'z'}_percent",
@@ -39,3 +41,50 @@ def measured_zero_sequence(design: Design, unit: Unit) -> dict[int, Measurement]
         elif percent := stated.measured_x0_percent:
             found[number] = Measurement(f"{key}_percent", percent, percent / 100 * winding.base_impedance)
     return found
+
+
+def _metal(unit: Unit, winding: int) -> Metal:
+    return next((coil.conductor.metal for coil in unit.coils_of(winding) if coil.conductor), COPPER)
+
+
+def _warming(unit: Unit, winding: int, from_c: float | None) -> float:
+    metal, to_c = _metal(unit, winding), unit.reference_temperature_c
+    return metal.resistivity(to_c) / metal.resistivity(to_c if from_c is None else from_c)
+
+
+def _ohmic(unit: Unit, pair: Pair, test: Measured, names: list[str]) -> float | None:
+    """In any three-phase connection, I²R is 1.5 times the line current squared times the resistance between lines."""
+    if not test.resistances_ohm:
+        return None
+    windings = [names.index(find_name(name, names) or "") for name in test.between] if test.between else list(pair)
+    at_c = test.temperature_c if test.resistance_temperature_c is None else test.resistance_temperature_c
+    currents = {w: unit.base_power(pair) / (unit.line_factor * unit.windings[w].line_voltage) for w in windings}
+    return (1.5 if unit.phases == 3 else 1) * sum(
+        currents[w] ** 2 * ohms * _warming(unit, w, at_c)
+        for w, ohms in zip(windings, test.resistances_ohm, strict=True)
+    )
+
+
+def measured_losses(design: Design, unit: Unit) -> dict[Pair, LossTest]:
+    found = {}
+    for number, test in enumerate(design.measured, 1):
+        if (pair := named_pair(design, test.between)) and test.load_loss_w:
+            per_ampere = unit.line_factor * unit.windings[pair[0]].line_voltage
+            power = scaled(test.current_a, per_ampere) or scaled(test.base_mva, 1e6) or unit.base_power(pair)
+            found[pair] = LossTest(
+                key=f"measured[{number}].load_loss_w",
+                stated=test.load_loss_w,
+                watts=test.load_loss_w * (unit.base_power(pair) / power) ** 2,
+                warming=sum(_warming(unit, winding, test.temperature_c) for winding in pair) / 2,
+                ohmic=_ohmic(unit, pair, test, list(design.windings)),
+            )
+    return found
+
+
+def measured_no_load_loss(design: Design, plate: Plate) -> float | None:
+    """IEEE C57.12.90, 8.4, as recalled: it falls by 0.065 % for each kelvin above 20 °C."""
+    for test in design.measured:
+        if test.no_load_loss_w:
+            is_corrected = plate.standard == "ieee" and test.core_temperature_c is not None
+            return test.no_load_loss_w * (1 + 0.00065 * ((test.core_temperature_c or 0) - 20) * is_corrected)
+    return None

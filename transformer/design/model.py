@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from geometry.core_steel import Steel, peak_flux_density
+from geometry.core_section import steel_length
+from geometry.core_steel import DENSITY, Steel, core_loss, peak_flux_density
+from geometry.tank_wall import Walls
 from shortcircuit.circuit.unit import Pair, Unit
 from shortcircuit.circuit.wiring import Wiring
 from shortcircuit.withstand.standards import Rules, Standard
@@ -63,6 +65,20 @@ class Measurement:
     stated: float
     ohms: float
     is_reactance: bool = True
+
+
+@dataclass(frozen=True)
+class LossTest:
+    """A load loss in watts, scaled to the pair's own base but at the test's temperature.
+
+    `ohmic` is its I²R at the reference temperature, if the resistances were measured too.
+    """
+
+    key: str
+    stated: float
+    watts: float
+    warming: float  # the resistance at the reference temperature, over that in the test
+    ohmic: float | None
 
 
 @dataclass(frozen=True)
@@ -136,6 +152,9 @@ class Model:
     terms: FaultTerms
     measured_pairs: Mapping[Pair, Measurement]
     measured_zero_sequence: Mapping[int, Measurement]
+    measured_losses: Mapping[Pair, LossTest]
+    measured_no_load_loss: float | None
+    walls: Walls
     stray_loss: float | None
     core: CoreSteel
     declared: Declared
@@ -152,3 +171,13 @@ class Model:
     def flux_density(self) -> float:
         """The limb's peak, at rated voltage."""
         return peak_flux_density(self.volts_per_turn, self.unit.omega, self.core.net_area)
+
+    @property
+    def core_mass(self) -> float:
+        return DENSITY * self.core.net_area * steel_length(self.unit.frame) * (3 if self.plate.is_bank else 1)
+
+    @property
+    def estimated_no_load_loss(self) -> float | None:
+        """None past the steel's curve."""
+        core = self.core
+        return core_loss(core.steel, self.flux_density, self.unit.frequency, self.core_mass, core.building_factor)

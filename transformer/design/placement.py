@@ -157,6 +157,24 @@ def _limb_count(design: Design, notes: Notes) -> int:
     return design.core.limbs or usual
 
 
+def _return_limb(
+    core: Core, limb: Limb, limbs: int, pitch: float, build: float, notes: Notes
+) -> tuple[float, float] | None:
+    """Unless stated, it is half as wide as a wound limb, and starts half a pitch from that limb's centre."""
+    stated = {"return_limb_width_mm": core.return_limb_width_mm, "return_limb_pitch_mm": core.return_limb_pitch_mm}
+    if limbs not in (1, 5):
+        for name in filter(stated.get, stated):
+            notes.problem(f"core.{name}", stated[name], "only a core with limbs = 1 or 5 has return limbs; remove it")
+        return None
+    width = MM * core.return_limb_width_mm if core.return_limb_width_mm else limb.width / 2
+    centre = MM * core.return_limb_pitch_mm if core.return_limb_pitch_mm else (pitch + width) / 2
+    gap = centre - (limb.width + width) / 2
+    if core.return_limb_pitch_mm and gap <= build + TOUCHING:
+        remedy = f"the coils touch the return limb; make it more than {(centre - gap + build) / MM:.6g}"
+        notes.problem("core.return_limb_pitch_mm", core.return_limb_pitch_mm, remedy)
+    return gap, width
+
+
 def _frame(design: Design, limb: Limb, window: float, build: float, notes: Notes) -> Frame:
     core, tank, limbs = design.core, design.tank, _limb_count(design, notes)
     along, across = limb.width + 2 * build, limb.depth + 2 * build
@@ -166,9 +184,12 @@ def _frame(design: Design, limb: Limb, window: float, build: float, notes: Notes
         remedy = f"the coils touch the next limb's; make it more than {along / MM:.6g}, or the coils smaller"
         notes.problem("core.limb_pitch_mm", core.limb_pitch_mm, remedy)
     # A dry unit's enclosure, if it has one, stands well clear.
-    clear = window if design.rating.insulation == "dry" else max(40 * MM, 0.17 * along)
+    clear = window if design.rating.insulation == "dry" or tank.wall == "none" else max(40 * MM, 0.17 * along)
     offset = tank.offset_length_mm * MM, tank.offset_width_mm * MM, 0.0
-    row = (min(limbs, 3) - 1) * pitch + along + (limb.width if limbs in (1, 5) else 0)
+    return_limb = _return_limb(core, limb, limbs, pitch, build, notes)
+    is_stated = core.return_limb_pitch_mm or core.return_limb_width_mm
+    beyond = sum(return_limb) - build if return_limb and is_stated else limb.width / 2 * bool(return_limb)
+    row = (min(limbs, 3) - 1) * pitch + along + 2 * beyond
     least = {
         "length_mm": row + 2 * abs(offset[0]),
         "width_mm": across + 2 * abs(offset[1]),
@@ -197,6 +218,7 @@ def _frame(design: Design, limb: Limb, window: float, build: float, notes: Notes
         yoke_height=yoke,
         tank=Tank(length, width, height, offset),
         boundary_radius=boundary * MM if boundary else None,
+        return_limb=return_limb,
     )
 
 

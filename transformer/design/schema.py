@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from shortcircuit.circuit.vector_group import parse_vector_group, standard_spelling
 from transformer.files.keys import FileTable, Name, Table, key, optional
@@ -79,6 +79,11 @@ class SteelCurve(Table):
         return self
 
 
+WallKind = Literal[
+    "mild_steel", "stainless_steel", "copper_screen", "aluminium_screen", "magnetic_shunts", "ideal_iron", "none"
+]
+
+
 class Core(Table):
     limbs: Literal[1, 2, 3, 5] | None = optional("3 or 5; a single-phase core has 1 or 2 wound limbs.")
     diameter_mm: float | None = optional("Of a round limb.", 10, 4000)
@@ -93,6 +98,12 @@ class Core(Table):
     window_height_mm: float | None = optional("Between the yokes.", 20, 10000)
     limb_pitch_mm: float | None = optional("Centre to centre.", 20, 10000)
     yoke_height_mm: float | None = optional("Of one yoke.", 5, 4000)
+    return_limb_width_mm: float | None = optional("Along the row. Half a wound limb's if omitted.", 5, 4000)
+    return_limb_pitch_mm: float | None = optional(
+        "From the last wound limb's centre to the return limb's. It starts at half of limb_pitch_mm if omitted.",
+        20,
+        10000,
+    )
     steps: int | None = optional("Sheet widths in the limb's round part, best chosen. Usual if omitted.", 1, 40)
     net_area_mm2: float | None = optional("The limb's section of steel, instead of steps and stacking_factor.", 50, 2e7)
     stacking_factor: float | None = optional("0.97 if omitted.", 0.5, 1)
@@ -110,6 +121,13 @@ class Tank(Table):
     height_mm: float | None = optional("Inside.", 30, 50000)
     offset_length_mm: float = key("From the tank's centre to the core's, along the row.", -20000, 20000, default=0)
     offset_width_mm: float = key("From the tank's centre to the core's, across the row.", -20000, 20000, default=0)
+    wall: WallKind | None = optional("mild_steel if omitted, or none for a dry unit whose enclosure has no sizes.")
+    thickness_mm: float | None = optional("Of the wall, or of the screen or shunts on it. Usual if omitted.", 0.3, 200)
+    corrugated: bool = key("The wall is of thin folded sheet.", default=False)
+    relative_permeability: float | None = optional(
+        "With conductivity_ms_per_m, it makes the wall thick and linear at every current.", 1, 1e6
+    )
+    conductivity_ms_per_m: float | None = optional("Of that wall, in megasiemens per metre.", 0.1, 65)
 
 
 class FieldOptions(Table):
@@ -219,6 +237,9 @@ class Leads(Table):
     span_mm: float = key("The longest length between supports.", 10, 10000)
     thickness_mm: float = key("Of one bar, in the direction of the spacing.", 0.5, 500)
     width_mm: float = key("Of one bar, across the spacing.", 0.5, 1000)
+    length_mm: float | None = optional(
+        "Of one line's lead, from the coils to the terminal. Estimated if omitted.", 10, 30000
+    )
     proof_stress_mpa: float | None = optional("Rp0.2, the 0.2 % proof stress.", 5, 600)
 
 
@@ -363,6 +384,21 @@ class Measured(Table):
     )
     x_percent: float | None = optional("Measured reactance.", 0.05, 1000)
     base_mva: float | None = optional("The smaller of the two windings' ratings if omitted.", 1e-4, 5000)
+    load_loss_w: float | None = optional("Measured on the principal tap, at current_a and temperature_c.", 0.01, 1e8)
+    current_a: float | None = optional(
+        "In that test, in the lines of the pair's first winding. That of base_mva if omitted.", 1e-3, 1e6
+    )
+    temperature_c: float | None = optional(
+        "Of the windings in that test. The reference temperature if omitted.", -40, 250
+    )
+    resistances_ohm: list[Annotated[float, Field(gt=0, le=1e6)]] | None = optional(
+        "Between two lines of each of the two windings. Calculated from the conductors if omitted."
+    )
+    resistance_temperature_c: float | None = optional("Of those resistances. temperature_c if omitted.", -40, 250)
+    no_load_loss_w: float | None = optional("Measured at rated voltage and frequency.", 0.01, 1e7)
+    core_temperature_c: float | None = optional(
+        "In that test. IEEE corrects the loss to 20 °C, and IEC does not.", -40, 150
+    )
 
 
 class Losses(Table):

@@ -7,15 +7,17 @@ from typing import get_args
 
 import numpy as np
 
-from geometry.field.air_path import air_path_inductance
 from geometry.field.axisymmetric import solve_between
 from geometry.field.slices import window_section
 from geometry.field.surroundings import Inductances, field_inductances
+from geometry.field.tank import TankField
 from geometry.shapes import Phasors
 from shortcircuit.circuit import impedance
-from shortcircuit.circuit.coupled import NO_LOSSES, Circuit, Losses, build_circuit
+from shortcircuit.circuit.coupled import Circuit, Losses, build_circuit
 from shortcircuit.circuit.impedance import Test
-from shortcircuit.circuit.losses import Conductors, places_round, usual_stray_per_var
+from shortcircuit.circuit.losses import Conductors, places_round
+from shortcircuit.circuit.stray import Stray, clamps_per_var, lead_resistances
+from shortcircuit.circuit.tank import Tank, TankState, neutral_test_current
 from shortcircuit.circuit.unit import Pair
 from shortcircuit.circuit.wiring import ratio_errors
 from transformer.design.model import Model
@@ -23,6 +25,7 @@ from transformer.files.problems import choose_from, refuse
 from transformer.impedance.measured import as_measured
 from transformer.impedance.records import Impedance, JointImpedance, Ratio, StarLeg, TapFields, ZeroSequence
 from transformer.impedance.rogowski import hand_inductances
+from transformer.impedance.stray_loss import stated_share
 from transformer.results.records import Basis, ByName, Method
 
 # Per unit. Zero-sequence flux that stays in iron meets about this much, and above a hundredth of it
@@ -49,49 +52,79 @@ def inductances(model: Model, method: Method) -> Inductances:
     return Inductances(matrix, matrix)
 
 
-def _zero_sequence_path(model: Model) -> float:
+def _iron_path(model: Model) -> float:
     unit = model.unit
-    if unit.frame.limbs == 3:
-        return air_path_inductance(unit.frame, unit.blocks)[1]
     return float(IRON_PATH * unit.windings[0].base_impedance / (unit.omega * abs(model.wiring.voltages[0, 0]) ** 2))
 
 
-def calculated_circuit(model: Model, method: Method, losses: Losses = NO_LOSSES) -> Circuit:
-    return build_circuit(model.unit, model.wiring, inductances(model, method), _zero_sequence_path(model), losses)
+def bare_circuit(model: Model, method: Method) -> Circuit:
+    """Between ideal iron, with no loss but I²R."""
+    return build_circuit(model.unit, model.wiring, inductances(model, method), _iron_path(model))
 
 
-def _losses(model: Model, method: Method) -> Losses:
-    """They always come from a field solution. Where the main pair's resistance is unknown, so is the stray loss."""
-    unit, pair = model.unit, model.unit.main_pair
+def stray_of(model: Model, state: TankState) -> Stray:
+    unit = model.unit
+    positive, zero = (-unit.omega * matrix.imag for matrix in (state.positive, state.zero[0]))
+    return Stray(positive, zero, lead_resistances(unit), clamps_per_var(unit.frequency))
+
+
+def _losses(model: Model, method: Method, state: TankState) -> Losses:
+    """They always come from a field solution. Where the main pair's resistance is unknown, no stray loss is counted."""
+    unit = model.unit
     places = {window_section(unit.frame): 1.0} if method == "axisymmetric" else places_round(unit)
-    stray = usual_stray_per_var(unit.frequency) if unit.knows_resistance(*(pair or (0,))) else 0.0
+    stray = stray_of(model, state) if unit.knows_resistance(*(unit.main_pair or (0,))) else None
     return Losses(Conductors.of(unit, places), stray, pushes_field=method != "rogowski")
 
 
-def stray_per_var(model: Model, circuit: Circuit) -> float:
-    """Watts for one var of leakage: from the stated stray loss, or else the usual."""
-    unit, pair = model.unit, model.unit.main_pair
-    if model.stray_loss is None or pair is None:
-        return usual_stray_per_var(unit.frequency)
-    ohms = impedance.short_circuit_test(circuit, *pair).impedance[0].imag
-    return float(model.stray_loss / (ohms * (unit.base_power(pair) / unit.windings[pair[0]].line_voltage) ** 2))
+def _in_tank(model: Model, method: Method, tank: Tank, state: TankState) -> Circuit:
+    unit, leakage, losses = model.unit, inductances(model, method), _losses(model, method, state)
+    if tank.changes_leakage:
+        leakage = Inductances(leakage.positive + state.positive.real, leakage.zero + state.zero[0].real)
+    air = state.zero[1] if losses.stray else state.zero[1].real
+    return build_circuit(unit, model.wiring, leakage, air or _iron_path(model), losses)
 
 
 @dataclass(frozen=True, eq=False)
 class Electrical:
-    """The circuit with any measured values in it. Tests are run when first asked for."""
+    """The circuit of the works tests, with any measured values in it. Tests are run when first asked for."""
 
     model: Model
     circuit: Circuit
     calculated: Circuit  # without them
+    tank: Tank
+    wall_fields: tuple[float, float]  # in positive and in zero sequence
+    tank_state: TankState
 
     @classmethod
     def of(cls, model: Model, method: Method) -> "Electrical":
-        calculated = calculated_circuit(model, method, losses := _losses(model, method))
-        if model.stray_loss is not None and losses.stray_per_var:
-            stray = stray_per_var(model, as_measured(model, calculated))
-            calculated = calculated.with_losses(replace(losses, stray_per_var=stray))
-        return cls(model, as_measured(model, calculated), calculated)
+        unit = model.unit
+        tank = Tank(TankField(unit.frame, unit.rings, unit.sources), model.walls, unit.omega, method == "field")
+        # The tests' currents hardly depend on the walls, so those in a weak field serve to find them.
+        state, fields = tank.at(0.0, 0.0), (0.0, 0.0)
+        calculated = _in_tank(model, method, tank, state)
+        if model.walls.usual.saturates:
+            fields = tank.fields_in_tests(calculated)
+            calculated = tank.moved(calculated, state, state := tank.at(*fields))
+        if model.stray_loss is not None and (stray := calculated.losses.stray):
+            stray = stray.scaled(stated_share(as_measured(model, calculated), stray, model.stray_loss))
+            calculated = calculated.with_losses(replace(calculated.losses, stray=stray))
+        return cls(model, as_measured(model, calculated), calculated, tank, fields, state)
+
+    def with_tank(self, circuit: Circuit, state: TankState) -> Circuit:
+        own = self.tank_state
+        is_same = (state.depth, state.zero_depth) == (own.depth, own.zero_depth)
+        return circuit if is_same else self.tank.moved(circuit, own, state)
+
+    @cached_property
+    def fault_walls(self) -> tuple[TankState, TankState]:
+        """In the field of a fault, those that give the least and the most reactance."""
+        return self.tank.ends(*self.tank.fields_in_faults(self.circuit, self.least_ohms()))
+
+    @cached_property
+    def in_fault(self) -> "Electrical":
+        """With the walls that let the most current flow."""
+        state = self.fault_walls[0]
+        return replace(self, circuit=self.with_tank(self.circuit, state), tank_state=state)
 
     @cached_property
     def tests(self) -> dict[Pair, Test]:
@@ -224,14 +257,22 @@ class Electrical:
         if deltas:
             x1 = min(self.tests[p].impedance[0].imag * self.percent_per_ohm(p[0], power)[0] for p in deltas)
             return f"{x_percent / x1:.2f} times the reactance to the delta; 0.8 to 1.0 is usual on three limbs."
-        return "Set by the flux path through air and tank; 40 to 150 % is usual on three limbs."
+        amperes = neutral_test_current(self.model.unit, number)
+        return f"Set by the flux path through air and tank, at {amperes:.3g} A in the neutral."
 
     def air_path_bounds(self, circuit: Circuit) -> list[Circuit]:
-        """With the least and the most that the air path can be. Only a three-limb core has one."""
-        unit = self.model.unit
-        if unit.frame.limbs != 3:
-            return [circuit, circuit]
-        return [circuit.with_air_path(path) for path in air_path_inductance(unit.frame, unit.blocks)[::2]]
+        """With the least and the most reactance that the walls may give in the tests."""
+        return [self.with_tank(circuit, state) for state in self.tank.ends(*self.wall_fields)]
+
+    def zero_sequence_at(self, number: int, neutral_current: float) -> complex:
+        """Ohms per phase on the principal tap."""
+        circuit = self.circuit
+        # Where a delta shields the walls, their field follows the air path, so it is found twice.
+        for _ in range(2):
+            test = impedance.zero_sequence_test(circuit, number)
+            field = self.tank.field_on_wall(circuit.unit, test, neutral_current / 3)
+            circuit = self.with_tank(self.circuit, self.tank.at(self.wall_fields[0], field))
+        return complex(impedance.zero_sequence_test(circuit, number).impedance[0])
 
     def _zero_sequence_of(self, number: int) -> Iterator[ZeroSequence]:
         unit, winding = self.model.unit, self.model.unit.windings[number]

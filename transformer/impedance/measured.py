@@ -2,11 +2,11 @@
 
 from math import sqrt
 
-from geometry.field.air_path import air_path_inductance
-from shortcircuit.circuit import impedance
+from shortcircuit.circuit import impedance, losses
 from shortcircuit.circuit.coupled import Circuit
+from shortcircuit.circuit.tank import rated_current
 from shortcircuit.circuit.unit import Pair
-from transformer.design.model import Measurement, Model
+from transformer.design.model import LossTest, Measurement, Model
 from transformer.files.problems import InputError, refuse
 
 
@@ -34,9 +34,7 @@ def _with_zero_sequence(model: Model, circuit: Circuit) -> Circuit:
     def reactance(of: Circuit, supplied: int, shorted: int | None = None) -> float:
         return float(impedance.zero_sequence_test(of, supplied, shorted).impedance[0].imag)
 
-    highest = (
-        circuit.with_air_path(air_path_inductance(unit.frame, unit.blocks)[2]) if unit.frame.limbs == 3 else circuit
-    )
+    highest = circuit.with_air_path(2 * circuit.air_inductance)
     for number, ohms in measured.items():
         # One per cent is left for the leads, which can outweigh a zig-zag's own reactance.
         if ohms > 3 * reactance(highest, number) + 0.01 * unit.windings[number].base_impedance:
@@ -60,9 +58,38 @@ def _with_zero_sequence(model: Model, circuit: Circuit) -> Circuit:
     return tuned
 
 
+def at_reference_temperature(circuit: Circuit, pair: Pair, test: LossTest) -> float:
+    """IEC 60076-1, annex E, as recalled: I²R rises with the resistance, and the rest of the loss falls with it."""
+    unit, ohmic = circuit.unit, test.ohmic
+    if ohmic is None:
+        branches = impedance.short_circuit_test(circuit, *pair).branches[:1, 0] * rated_current(unit, pair)
+        ohmic = float(losses.ohmic_losses(unit, [0], branches).sum()) * unit.phases * unit.copies
+    return ohmic + (test.watts - ohmic / test.warming) / test.warming
+
+
+def _resistances(model: Model, circuit: Circuit) -> dict[Pair, float]:
+    """Of the pairs whose conductors are known."""
+    unit, found = model.unit, {}
+    for pair, test in model.measured_losses.items():
+        if unit.knows_resistance(*pair):
+            per_ohm = unit.phases * rated_current(unit, pair) ** 2
+            found[pair] = at_reference_temperature(circuit, pair, test) / per_ohm
+            calculated = impedance.short_circuit_test(circuit, *pair).impedance[0].real
+            # Too much resistance would lower every peak current.
+            if not 1 / 2 < found[pair] / calculated < 2:
+                remedy = (
+                    f"comes to {found[pair] * per_ohm:.0f} W at rated current and the reference temperature, far from "
+                    f"the calculated {calculated * per_ohm:.0f} W; check it, current_a and base_mva"
+                )
+                raise refuse(test.key, test.stated, remedy)
+    return found
+
+
 def as_measured(model: Model, circuit: Circuit) -> Circuit:
-    # Stray loss follows the reactance, so a measured impedance takes a second pass.
-    for _ in range(2 if model.measured_pairs else 0):
+    resistances = _resistances(model, circuit)
+    # The clamps' loss follows the reactance, so a measured impedance takes a second pass.
+    for _ in range(2 if model.measured_pairs or resistances else 0):
+        circuit = impedance.with_measured_resistances(circuit, resistances) if resistances else circuit
         reactances = {pair: _reactance(circuit, pair, test) for pair, test in model.measured_pairs.items()}
         circuit = impedance.with_measured_reactances(circuit, reactances)
         if not impedance.stores_energy(circuit):

@@ -28,9 +28,8 @@ def _lowest_share(electrical: Electrical, pair: Pair) -> float:
     return sqrt(max(lowest**2 - percent.real**2, (percent.imag / 10) ** 2)) / percent.imag
 
 
-def at_lowest_impedance(electrical: Electrical, assumptions: list[str]) -> Circuit:
+def at_lowest_impedance(electrical: Electrical, circuit: Circuit, assumptions: list[str]) -> Circuit:
     """All leakage is lowered alike, by as much as any pair's tolerance allows. An earthing unit's has no low side."""
-    circuit = electrical.circuit
     share = min((_lowest_share(electrical, pair) for pair in electrical.tests), default=1.0)
     assumptions.append(
         f"Faults are at the lowest impedance that the tolerance allows: {share:.1%} of the reactances shown."

@@ -55,7 +55,7 @@ def _units(
         if electrical and (frequency := electrical.model.unit.frequency) != file.study.frequency_hz:
             remedy = f"is for {frequency:g} Hz and the network for {file.study.frequency_hz:g}; set study.frequency_hz"
             notes.problem(f"{key}.design", stated.design, remedy)
-        return transformers.from_design(stated, electrical, at, key, notes) if electrical else None
+        return transformers.from_design(stated, electrical.in_fault, at, key, notes) if electrical else None
 
     found = {name: data for name, stated in file.transformers.items() if (data := unit(name, stated))}
     for name, data in found.items():

@@ -194,7 +194,7 @@ def optimise(
         Problem(name, value, "must be a number above 0") for name, value in numbers.items() if not 0 < value < 1e15
     ]
     problems += [Problem("seed", seed, "must be 0 or more")] * (seed < 0)
-    problems += [Problem("measured", None, "a measured impedance holds for one design only; remove it")] * bool(
+    problems += [Problem("measured", None, "a measured value holds for one design only; remove it")] * bool(
         design.measured or any(w.measured_x0_ohm or w.measured_x0_percent for w in design.windings.values())
     )
     if objective not in ("material_cost", "owning_cost"):

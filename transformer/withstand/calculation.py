@@ -20,7 +20,7 @@ from transformer.design.tap_layouts import open_layouts
 from transformer.doubts.calculation import doubts_of
 from transformer.doubts.terms import bonded_coils, milder_fault
 from transformer.files.problems import shortened
-from transformer.impedance.calculation import Electrical, as_method, calculated_circuit
+from transformer.impedance.calculation import Electrical, as_method, bare_circuit
 from transformer.impedance.rogowski import hand_working
 from transformer.results.records import ByName, Method, verdict_of
 from transformer.withstand.fault_duty import duty_of, standard_fault
@@ -253,7 +253,7 @@ def study(model: Model, method: Method, electrical: Electrical | None = None) ->
             governing=_governing(checks),
             assumptions=tuple(dict.fromkeys(assumptions)),
             warnings=(*model.notes.warnings, *caveats, *doubts.warnings, *_fault_warnings(model, faults)),
-            impedances=tuple(electrical.impedances(calculated_circuit(model, "rogowski"))),
+            impedances=tuple(electrical.impedances(bare_circuit(model, "rogowski"))),
             star_equivalent=tuple(electrical.star_equivalent()),
             zero_sequence=zero_sequence,
             ratios=tuple(electrical.ratios()),

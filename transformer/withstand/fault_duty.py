@@ -1,18 +1,22 @@
 """What the faults ask of a unit: currents, peaks, durations and forces for every case."""
 
-import numpy as np
-from numpy.typing import NDArray
+from dataclasses import replace
+from itertools import chain
 
-from geometry.field.slices import SliceField, sections_round, slice_field, window_section
+import numpy as np
+
+from geometry.field.round_turn import field_round_turn
+from geometry.field.slices import slice_field, window_section
 from geometry.rogowski import rogowski_slice_field
 from geometry.shapes import MM, Array, Phasors
 from shortcircuit.circuit import losses
+from shortcircuit.circuit.coupled import Circuit
 from shortcircuit.circuit.faults import Case
 from shortcircuit.circuit.states import STATED
 from shortcircuit.circuit.unit import Unit
 from shortcircuit.withstand import standards
 from shortcircuit.withstand.assessment import Duty, coil_currents
-from shortcircuit.withstand.forces import extreme_forces, field_sources
+from shortcircuit.withstand.forces import Views, extreme_forces, field_sources
 from shortcircuit.withstand.standards import Rules
 from transformer.design.model import Model
 from transformer.doubts.terms import StandardFault
@@ -49,19 +53,20 @@ def misalignments(unit: Unit, stated: float | None, assumptions: list[str]) -> t
     return level, [(tolerance + 2 * rise[unit.ring_pack]) * way for way in ways] if rise.any() else []
 
 
-def field_on_slices(
-    model: Model, method: Method, sources: Array, assumptions: list[str]
-) -> tuple[SliceField, NDArray[np.bool_]]:
-    """With the views that leave the helices level."""
-    unit, slices = model.unit, model.unit.slicing.fine
+def field_on_slices(electrical: Electrical, method: Method, sources: Array, assumptions: list[str]) -> list[Views]:
+    model, unit = electrical.model, electrical.model.unit
+    frame, slices = unit.frame, unit.slicing.fine
     if method == "rogowski":
-        return rogowski_slice_field(unit.rings, sources, slices), np.ones(1, bool)
+        return [Views(rogowski_slice_field(unit.rings, sources, slices), np.ones(1, bool))]
+    level, pitched = misalignments(unit, model.terms.misalignment, assumptions)
+    rises, is_level = level + pitched, np.arange(len(level + pitched)) < len(level)
     if method == "axisymmetric":
         assumptions.append("Forces are those inside the window. The field method also tries the rest of each turn.")
-    sections = sections_round(unit.frame) if method == "field" else [window_section(unit.frame)]
-    level, pitched = misalignments(unit, model.terms.misalignment, assumptions)
-    is_level = np.tile(np.arange(len(level + pitched)) < len(level), len(sections))
-    return slice_field(unit.frame, unit.rings, sources, slices, sections, level + pitched), is_level
+        return [Views(slice_field(frame, unit.rings, sources, slices, [window_section(frame)], rises), is_level)]
+    depths = dict.fromkeys(state.depth for state in electrical.fault_walls)
+    alone, facing = field_round_turn(frame, unit.rings, sources, slices, rises, list(depths))
+    views = [Views(alone, np.tile(is_level, len(alone.radial) // len(rises)))]
+    return [*views, Views(facing[0], is_level, facing[1])] if facing else views
 
 
 def source_peaks(unit: Unit, cases: list[Case], peak_factors: Array) -> Phasors:
@@ -150,10 +155,30 @@ def eddy_ratios(electrical: Electrical, temperature_c: float) -> Array:
     )
 
 
+def _as_judged(electrical: Electrical, circuit: Circuit, assumptions: list[str]) -> Circuit:
+    is_lowered = electrical.model.terms.at_lowest_impedance
+    return at_lowest_impedance(electrical, circuit, assumptions) if is_lowered else circuit
+
+
+def _with_permeable_tank(electrical: Electrical) -> list[Case]:
+    """The less zero sequence the tank takes, the more a delta must. Of two windings, a balanced fault loads it more."""
+    model, (low, high) = electrical.model, electrical.fault_walls
+    kinds = [winding.connection.kind for winding in model.unit.windings]
+    is_shared = model.unit.frame.limbs == 3 and "delta" in kinds and (len(kinds) > 2 or "zigzag" in kinds)
+    if not is_shared or low.zero_depth == high.zero_depth:
+        return []
+    circuit = _as_judged(electrical, electrical.with_tank(electrical.circuit, replace(high, depth=low.depth)), [])
+    cases = chain(*cases_of(circuit, model.terms, electrical.least_ohms(), []))
+    return [replace(case, state=replace(case.state, has_permeable_tank=True)) for case in cases if case.has_earth_path]
+
+
 def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> Duty:
     model, unit, rules = electrical.model, electrical.model.unit, electrical.model.terms.rules
-    circuit = at_lowest_impedance(electrical, assumptions) if model.terms.at_lowest_impedance else electrical.circuit
+    circuit = _as_judged(electrical, electrical.in_fault.circuit, assumptions)
     reported, further = cases_of(circuit, model.terms, electrical.least_ohms(), assumptions)
+    further += _with_permeable_tank(electrical)
+    if model.walls.ends and (method == "field" or unit.frame.limbs == 3):
+        assumptions.append("A fault's field saturates the tank, so it meets less reactance than a works test does.")
     cases = reported + further
     stated = model.terms.peak_factor
     peak_factors = _usual_peak_factors(rules, cases)
@@ -169,9 +194,9 @@ def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> D
     # The hand formula's field does not fall off at a foil's crowded edges, so it takes the current as uniform.
     conductors = circuit.losses.conductors
     ampere_turns = conductors.ampere_turns if conductors and method != "rogowski" else None
-    field, is_level = field_on_slices(model, method, field_sources(unit, ampere_turns), assumptions)
+    views = field_on_slices(electrical, method, field_sources(unit, ampere_turns), assumptions)
     peaks = source_peaks(unit, cases, peak_factors)
-    forces = extreme_forces(unit, field, is_level, ampere_turns, peaks, taps)
+    forces = extreme_forces(unit, views, ampere_turns, peaks, taps)
     currents, densities = coil_currents(unit, branches, taps)
     if conductors:
         densities = np.maximum(densities, conductors.hottest_densities(peaks).max(axis=1) / peak_factors[:, None])

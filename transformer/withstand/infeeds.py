@@ -86,6 +86,7 @@ def state_name(unit: Unit, state: State) -> str:
         state.out and f"{names(state.out)} not fed",
         state.lifted and f"the neutral of {names(state.lifted)} lifted",
         state.is_weakly_earthed and "Z0/Z1 = 3",
+        state.has_permeable_tank and "the tank at its most permeable",
     )
     return ", ".join(str(part) for part in parts if part)
 

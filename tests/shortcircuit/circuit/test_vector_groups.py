@@ -15,7 +15,7 @@ from shortcircuit.circuit.vector_group import parse_vector_group
 from tests.shortcircuit.circuit.units import KINDS, network_ohms, pair_ohms, plain, reactance, resistance
 from tests.support import pick, result_of
 from transformer.design.reading import build_model
-from transformer.impedance.calculation import calculated_circuit
+from transformer.impedance.calculation import bare_circuit
 
 A = rect(1, 2 * pi / 3)
 EVERY = list(product(("D", "Y", "YN", "Z", "ZN"), ("d", "y", "yn", "z", "zn"), range(12)))
@@ -37,7 +37,7 @@ def test_the_other_clock_numbers_are_refused():
 @pytest.mark.parametrize("group", GROUPS, ids=spelt)
 def test_shift_ratio_and_balances_of_the_solved_circuit(group):
     data = plain(spelt(group))
-    circuit = calculated_circuit(build_model(data), "rogowski")
+    circuit = bare_circuit(build_model(data), "rogowski")
     hv, lv = (list(lines) for lines in circuit.wiring.lines)
     supply = circuit.supply(0, 0, 33e3 / sqrt(3))
 

@@ -12,7 +12,7 @@ from tests.shortcircuit.circuit.units import coil, design, network_ohms, pair_oh
 from tests.support import pick, result_of
 from transformer import InputError
 from transformer.design.reading import build_model
-from transformer.impedance.calculation import calculated_circuit
+from transformer.impedance.calculation import bare_circuit
 
 VOLTAGES = {"HV": 33, "LV": 11}
 
@@ -85,7 +85,7 @@ def test_a_buried_delta_balances_an_earth_fault_and_has_no_fault_of_its_own():
 
 def solved_lead(data):
     """Degrees by which LV leads HV at the terminals, and the ratio."""
-    circuit = calculated_circuit(build_model(data), "rogowski")
+    circuit = bare_circuit(build_model(data), "rogowski")
     volts = circuit.solve(circuit.supply(0, 0, 1)).voltages[0]
     high, low = (volts[a] - volts[b] for a, b, _ in circuit.wiring.lines)
     return degrees(phase(low / high)), abs(high / low)

@@ -214,6 +214,7 @@ def chapters(study: Study, sheet: Datasheet, image_format: str, most_checks: int
     impedances: list[Part] = [
         *(taps if withstand_tables.has_taps(result) else ()),
         *(table for table in withstand_tables.impedance_tables(result) if not table.title.startswith("Zero")),
+        *datasheet_tables.tank_tables(sheet),
         *withstand_tables.rogowski_tables(result),
     ]
     if not (sheet.impedances or withstand_tables.has_taps(result)):
