@@ -83,7 +83,8 @@ class Constraints:
     def withstand(self, point: Point) -> Used:
         used: Used = {}
         for c in point.result.checks:
-            share = UNKNOWN if c.status == "not_assessed" or c.utilisation is None else c.utilisation
+            is_known = c.utilisation is not None and (c.status != "not_assessed" or c.utilisation > 1)
+            share = c.utilisation or 0.0 if is_known else UNKNOWN
             used[subject(c)] = max(share, used.get(subject(c), 0))
         is_explained = point.result.verdict == "pass" or max(used.values(), default=0) > 1
         return used if is_explained else used | {"withstand verdict": UNKNOWN}

@@ -124,8 +124,8 @@ def _unvaried(inputs: Sequence[Input], data: Data) -> Iterator[Problem]:
 
 
 def _lacking(base: Point, constraints: Constraints) -> Iterator[Problem]:
-    """No change of size can supply missing data."""
-    needs = dict.fromkeys(need for check in base.result.checks for need in check.needs)
+    """No change of size can supply missing data. But it can make a design hold in every layout of its taps."""
+    needs = dict.fromkeys(need for c in base.result.checks for need in c.needs if not need.endswith("taps.layout"))
     needs |= dict.fromkeys(
         need
         for check in base.sheet.guarantees

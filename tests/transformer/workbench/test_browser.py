@@ -140,7 +140,8 @@ def test_missing_data_never_shows_as_a_pass(user):
     expect(user["#verdict"]).to_contain_text("INCOMPLETE")
     user[".check.not_assessed"].first.click()
     expect(user[".working"]).to_contain_text("Needs:")
-    user.write(STARTER.partition('[coils.conductor]\nmaterial = "copper"\ndia')[0] + "width_mm = 40\n")
+    bare = STARTER.partition('[coils.conductor]\nmaterial = "copper"\ndia')[0].replace("layout =", "# layout =")
+    user.write(bare + "width_mm = 40\n")
     expect(user["#guarantee"]).to_contain_text("Not assessed")
 
 
