@@ -14,7 +14,7 @@ from scipy.special import i0e, i1e, ive, k0e, k1e
 from geometry.field.axisymmetric import axial_means, waves
 from geometry.field.slices import Section, SliceField, Slices, sections_round, slice_field
 from geometry.field.tank_space import gauss
-from geometry.shapes import MU0, Array, Frame, Rings
+from geometry.shapes import MU0, Array, Frame, Indices, Rings
 from geometry.tank_wall import IDEAL
 
 HARMONICS = 40
@@ -67,7 +67,7 @@ class _Waves:
     envelope: float
     k: Array
     radii: Array  # [band, point]
-    band: Array  # of each slice
+    band: Indices  # of each slice
     sent: Array  # [rise, source, harmonic]: at the envelope
     over_slices: Array  # [cos or sin, rise, slice, harmonic]: the mean over each slice's height
 
@@ -76,7 +76,7 @@ class _Waves:
         cls, frame: Frame, rings: Rings, sources: Array, slices: Slices, rises: list[Array], headroom: float
     ) -> "_Waves":
         limb, envelope, height = frame.limb.radius, float(rings.outer.max()), frame.window_height + 2 * headroom
-        k, (at, weights) = np.arange(HARMONICS + 1) * (pi / height), gauss(3)
+        k, (at, weights) = np.arange(HARMONICS + 1, dtype=np.float64) * (pi / height), gauss(3)
         _, first, band = np.unique(rings.inner + 1j * rings.outer, return_index=True, return_inverse=True)
         radii = rings.inner[first, None] + rings.width[first, None] * at
         x, at_limb, at_envelope = radii[..., None] * k[1:], limb * k[1:], envelope * k[1:]
@@ -86,8 +86,8 @@ class _Waves:
         placed = [rings.raised(headroom + rise) for rise in rises]
         sent = [sources.T @ (across[band] * axial_means(p.bottom, p.top, k)[:, 1:]) * (2 / height) for p in placed]
         bottom, top = slices.levels(rings)
-        means = waves(headroom + (bottom + top) / 2, k[1:]) * np.sinc((top - bottom)[:, None] * k[1:] / (2 * pi))
-        means = np.array([means * waves(rise, k[1:])[slices.ring] for rise in rises])
+        level = waves(headroom + (bottom + top) / 2, k[1:]) * np.sinc((top - bottom)[:, None] * k[1:] / (2 * pi))
+        means = np.array([level * waves(rise, k[1:])[slices.ring] for rise in rises])
         return cls(limb, envelope, k[1:], radii, band[slices.ring], np.array(sent), np.array([means.real, means.imag]))
 
     def profiles(self, to_midplane: float) -> Array:

@@ -25,7 +25,7 @@ RADII, LEVELS = 16, 256
 # Each one at least halves the error.
 SETTLING_STEPS = 10
 # [wound limbs][odd along the row]: from the limbs' currents to those of the limbs at x ≥ 0.
-_PARTS = {
+_PARTS: dict[int, dict[bool, list[list[float]]]] = {
     1: {False: [[1.0]]},
     2: {True: [[-0.5, 0.5]]},
     3: {False: [[0, 1, 0], [0.5, 0, 0.5]], True: [[0, 0, 0], [-0.5, 0, 0.5]]},
@@ -80,7 +80,7 @@ class _Part:
         if depth != IDEAL:
             modal, yielding = self.modal @ mix, 1 / (1 + depth * self.symmetry.modes[0])
             energy -= modal.T * yielding.real @ modal + 1j * (modal.T * yielding.imag @ modal)
-        return energy
+        return np.asarray(energy)
 
     def drive(self, currents: Phasors) -> Phasors:
         """[mode], from [wound limb, source]."""
@@ -163,7 +163,7 @@ class TankField:
             shares = np.array(_PARTS[wound][part.odd_x]) @ limbs
             for share in (share for share in (shares.real, shares.imag) if abs(share).max() > 1e-9):
                 total += part.energy(depth, share)
-        return total * (8 * MU0 / wound / len(self._placings))
+        return np.asarray(total * (8 * MU0 / wound / len(self._placings)))
 
     def positive(self, depth: complex) -> Phasors:
         """[source, source], to be added to that between ideal iron."""

@@ -33,7 +33,11 @@ def _polynomials(degree: int) -> tuple[Array, Array, Array]:
     """[power, node]: the Lagrange polynomials on 0..1. And [point, node]: their values and slopes at Gauss points."""
     coefficients = np.linalg.inv(np.vander(lobatto(degree)[0], increasing=True))
     powers = np.vander(gauss(degree + 3)[0], degree + 1, increasing=True)
-    return coefficients, powers @ coefficients, powers[:, :-1] * np.arange(1, degree + 1) @ coefficients[1:]
+    return (
+        np.asarray(coefficients, np.float64),
+        powers @ coefficients,
+        powers[:, :-1] * np.arange(1, degree + 1) @ coefficients[1:],
+    )
 
 
 class Line:

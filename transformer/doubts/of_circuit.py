@@ -16,6 +16,8 @@ from transformer.impedance.calculation import Electrical
 from transformer.results.wording import number
 
 MOST_DENSITY = {"copper": 7.0, "aluminium": 4.5}
+# Of the calculated load loss. A test's reading that was not corrected from 20 °C is at about 0.84.
+MEASURED_LOSS = Usual(0.92, 1.3)
 # Built units lie within a few per cent of their drawings; heavy leads add a few more.
 MEASURED_SPREAD = 0.10
 ODD_RATING = "Is it in kVA? Confirm it for a short-time rating or a superconductor."
@@ -86,6 +88,12 @@ def _measurements(electrical: Electrical) -> Iterator[Doubt]:
             expected = test.stated / test.ohms * (ohms.imag if test.is_reactance else abs(ohms))
             finding = f"the coils give {expected:.3g} %, and built units lie within {100 * MEASURED_SPREAD:g} % of that"
             yield Doubt(test.key, test.stated, finding, "Check its base_mva and tap, and the coils' sizes.")
+    for pair, loss in model.measured_losses.items():
+        own = impedance.short_circuit_test(calculated, *pair).impedance[0].real
+        ratio = float(electrical.tests[pair].impedance[0].real / own) if model.unit.knows_resistance(*pair) else 1.0
+        if ratio not in MEASURED_LOSS:
+            finding = f"at the reference temperature that is {ratio:.0%} of the calculated loss"
+            yield Doubt(loss.key, loss.stated, finding, "State the test's temperature_c and current_a.")
     for winding, test in model.measured_zero_sequence.items():
         ends = electrical.air_path_bounds(calculated)
         low, high = sorted(float(impedance.zero_sequence_test(end, winding).impedance[0].imag) for end in ends)

@@ -5,6 +5,7 @@ from math import pi, sqrt
 
 from geometry.core_steel import LOSS_EXPONENT
 from geometry.shapes import MM
+from shortcircuit.circuit.stray import usual_lead_length
 from shortcircuit.withstand import standards
 from transformer.design.fault_terms import stated_limits
 from transformer.design.model import Model
@@ -73,6 +74,27 @@ def _core(model: Model) -> Iterator[Doubt]:
         )
 
 
+def _tank(model: Model) -> Iterator[Doubt]:
+    keys, core, frame = Keys("tank", model.design.tank), Keys("core", model.design.core), model.unit.frame
+    if keys["wall"] == "none" and not model.plate.dry_class:
+        yield keys.doubt("wall", "a liquid-filled unit has a tank", 'Name its wall, or set insulation = "dry".')
+    is_shunt = keys["wall"] == "magnetic_shunts"
+    yield from keys.hold("thickness_mm", Usual(5 if is_shunt else 0.5, 120 if is_shunt else 40, "mm"))
+    yield from core.hold("return_limb_width_mm", Usual(0.2 * frame.limb.width / MM, 1.5 * frame.limb.width / MM, "mm"))
+    yield from core.hold("return_limb_pitch_mm", Usual(high=1.5 * frame.pitch / MM, unit="mm"))
+
+
+def _no_load_test(model: Model) -> Iterator[Doubt]:
+    """Without an estimate, the usual load loss bounds it."""
+    estimate = model.estimated_no_load_loss or usual_loss_percent(model.plate.power) / 800 * model.plate.power
+    spread = (0.6, 2) if model.estimated_no_load_loss and "steel" not in model.core.assumed else (0.2, 4)
+    for number, test in enumerate(model.design.measured, 1):
+        usual = Usual(spread[0] * estimate, spread[1] * estimate, "W")
+        yield from Keys(f"measured[{number}]", test).hold(
+            "no_load_loss_w", usual, "It is for the whole unit, in watts."
+        )
+
+
 def _clamping(model: Model) -> Iterator[Doubt]:
     keys, unit, limb = Keys("clamping", model.design.clamping), model.unit, model.unit.frame.limb
     if keys["force_kn"]:
@@ -117,6 +139,8 @@ def _windings(model: Model) -> Iterator[Doubt]:
         if stated.leads:
             leads, area = Keys(f"{keys.path}.leads", stated.leads), stated.leads.width_mm * stated.leads.thickness_mm
             yield from bar_doubts(leads, max(1.5 * unit.frame.pitch / MM, 12 * stated.voltage_kv))
+            length = usual_lead_length(unit) / MM
+            yield from leads.hold("length_mm", Usual(length / 6, 5 * length, "mm"), "It is that of one line, in mm.")
             if area > 600 and not winding.rated_neutral_current:
                 density = winding.power / (unit.line_factor * winding.line_voltage) / area
                 what, slip = "the bar carries {} at rated load", "Check thickness_mm too."
@@ -146,5 +170,5 @@ def _guarantees(model: Model) -> Iterator[Doubt]:
 
 
 def unit_doubts(model: Model) -> Iterator[Doubt]:
-    for find in (_rating, _core, _clamping, _windings, _terms, _guarantees):
+    for find in (_rating, _core, _tank, _no_load_test, _clamping, _windings, _terms, _guarantees):
         yield from find(model)

@@ -1,5 +1,6 @@
 """A doubt, how a file clears it, and what it does to a verdict."""
 
+import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -32,11 +33,11 @@ class Term:
     """A key that asks less than the standard. `usual` is the standard's value, where it has one."""
 
     key: str
-    value: float | bool
+    value: float | bool | str
     usual: float | None
 
     def __str__(self) -> str:
-        shown = str(self.value).lower() if isinstance(self.value, bool) else f"{self.value:g}"
+        shown = json.dumps(self.value) if isinstance(self.value, bool | str) else f"{self.value:g}"
         return f"{self.key} = {shown}" + ("" if self.usual is None else f" (not {float(f'{self.usual:.3g}'):g})")
 
 

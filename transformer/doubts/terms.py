@@ -78,6 +78,15 @@ def _temperatures(model: Model) -> Iterator[Term]:
     yield from above("rating.reference_temperature_c", rating.reference_temperature_c, usual)
 
 
+def _wall(model: Model) -> Iterator[Term]:
+    """A wall that does not saturate lets less current flow than a real one."""
+    tank = model.design.tank
+    if tank.wall == "ideal_iron":
+        yield Term("tank.wall", tank.wall, None)
+    if (tank.relative_permeability or 1) > 1:
+        yield Term("tank.relative_permeability", tank.relative_permeability or 1, None)
+
+
 def milder_fault(model: Model, usual: StandardFault) -> Iterator[Term]:
     stated = model.design.withstand
     yield from _limits(model)
@@ -88,6 +97,7 @@ def milder_fault(model: Model, usual: StandardFault) -> Iterator[Term]:
         yield Term("withstand.peak_factor", stated.peak_factor, usual.peak_factor)
     yield from below("withstand.axial_tolerance_mm", stated.axial_tolerance_mm, usual.misalignment / MM)
     yield from _systems(model, usual.neglected)
+    yield from _wall(model)
 
 
 def milder_losses(model: Model, estimated_stray_loss: float | None) -> Iterator[Term]:
@@ -98,7 +108,8 @@ def milder_losses(model: Model, estimated_stray_loss: float | None) -> Iterator[
     at_permitted = standards.reference_temperature(plate.standard, plate.dry_class, LOWEST_RATED_RISE * permitted)
     if rating.reference_temperature_c is None and usual < at_permitted * (1 - ROUNDING):
         yield Term("rating.winding_rise_k", plate.winding_rise, permitted)
-    if estimated_stray_loss and model.stray_loss is not None and model.stray_loss < estimated_stray_loss / 20:
+    yield from _wall(model)
+    if estimated_stray_loss and model.stray_loss is not None and model.stray_loss < estimated_stray_loss / 10:
         yield Term("losses.stray_loss_w", model.stray_loss, None)
 
 
