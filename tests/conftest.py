@@ -1,4 +1,13 @@
+import pytest
 from hypothesis import settings
+
+from transformer.impedance.calculation import Electrical
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def unsaturated_tank(monkeypatch):
+    """A fault meets the wall of the works tests, so that its current follows from their impedances."""
+    monkeypatch.setattr(Electrical, "fault_walls", property(lambda self: (self.tank_state, self.tank_state)))

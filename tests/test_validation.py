@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from validation import compare, page
+from validation import compare, page, tank
 from validation.compare import expected, names
 
 NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?")
@@ -97,3 +97,25 @@ def test_the_page_is_current():
     assert len(stored) == len(fresh), "run python -m validation.page"
     stale = [(a, b) for a, b in zip(stored, fresh, strict=True) if not same_but_for_last_digits(a, b)]
     assert stale == [], "run python -m validation.page"
+
+
+@pytest.mark.parametrize("name", tank.steel_cases())
+def test_real_tanks(name):
+    ideal = compare.expected(name)["x_percent"]["3d"]
+    for kind, row in tank.steel_rows(name):
+        change = 100 * abs(ideal[row.label.split(": ")[1]] / row.expected - 1) if kind == "X" else 0
+        assert abs(row.error_percent) <= {"X": max(0.2, change / 10), "loss": 10, "X0": 5}[kind], row
+
+
+@pytest.mark.parametrize("name", compare.names("tank"))
+def test_other_cores(name):
+    (row,) = compare.reactances(name, "3d")
+    assert abs(row.error_percent) <= 0.2
+
+
+@pytest.mark.parametrize("instant", tank.INSTANTS)
+@pytest.mark.parametrize("name", tank.results("forces"))
+def test_large_axial_forces_are_just_above_finite_elements(name, instant):
+    large = [row.ours / row.expected for row in tank.force_rows(name, instant) if row.expected > row.floor / 2]
+    assert min(large) >= 1
+    assert max(large) <= (1.05 if instant == "three_phase" else 1.1)

@@ -1,6 +1,7 @@
 """Each case's expected values beside ours. The page prints these rows and the tests hold them."""
 
 import json
+import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
@@ -13,7 +14,7 @@ import numpy as np
 from shortcircuit.withstand.forces import extreme_forces
 from transformer.datasheet.calculation import datasheet_of
 from transformer.design.assembly import assemble
-from transformer.design.reading import load_design
+from transformer.design.reading import build_design
 from transformer.impedance.calculation import Electrical, bare_circuit
 from transformer.results.records import Method
 from transformer.withstand.calculation import Study, study
@@ -46,9 +47,15 @@ def expected(name: str) -> dict[str, Any]:
     return values
 
 
+def design_data(name: str, **wall: float | str) -> dict[str, Any]:
+    data = tomllib.loads((CASES / f"{name}.toml").read_text(encoding="utf-8"))
+    return data | {"tank": data.get("tank", {}) | wall}
+
+
 @cache
 def studied(name: str, method: Method) -> Study:
-    return study(assemble(load_design(CASES / f"{name}.toml")), method)
+    """In a tank of ideal iron."""
+    return study(assemble(build_design(design_data(name, wall="ideal_iron"))), method)
 
 
 def x_percent(name: str, method: Method, quantity: str) -> float:
@@ -66,14 +73,13 @@ def reactances(name: str, model: str) -> list[Row]:
 
 
 def coil_forces(
-    name: str, method: Method, between: list[str], limbs: tuple[complex, ...] = BALANCED
+    electrical: Electrical, method: Method, between: list[str], limbs: tuple[complex, ...] = BALANCED
 ) -> dict[str, dict[str, float]]:
     """In kN, with a million ampere-turns in each of two windings. Rogowski's method has only the radial force."""
-    model = studied(name, method).model
-    unit, windings = model.unit, list(model.design.windings)
+    unit, windings = electrical.model.unit, list(electrical.model.design.windings)
     owner, turns = np.array([windings[unit.branches[b].winding] for b in unit.source_branch]), unit.sources.sum(axis=0)
     first, second = ((owner == winding) / turns[owner == winding].sum() for winding in between)
-    views = field_on_slices(studied(name, method).electrical, method, unit.sources, [])
+    views = field_on_slices(electrical, method, unit.sources, [])
     peaks = 1e6 * np.outer(np.array(limbs, complex), first - second)
     found = extreme_forces(unit, views, None, peaks[None], np.zeros(1, np.intp))
     radial, axial = found.radial, found.axial
@@ -89,7 +95,7 @@ def forces(name: str, method: Method = "axisymmetric", model: str = "axisymmetri
     reference = expected(name).get(f"{model}_forces_kn_at_1e6_ampere_turns")
     if not reference:
         return
-    ours = coil_forces(name, method, reference["between"])
+    ours = coil_forces(studied(name, method).electrical, method, reference["between"])
     for coil, values in reference["coils"].items():
         floor = max(values["compression"], abs(values["radial"]) / 20)
         for key, value in ours[coil].items() if floor else ():

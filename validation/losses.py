@@ -1,6 +1,5 @@
 """The datasheet's resistances, losses and masses beside published and finite-element values."""
 
-import tomllib
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,7 +7,7 @@ from transformer.datasheet.calculation import make_datasheet
 from transformer.datasheet.records import Datasheet
 from transformer.design.reading import build_design
 from transformer.results.records import Method
-from validation.compare import CASES, Row, expected
+from validation.compare import Row, design_data, expected
 
 # What the two sources state beyond the geometry in their design files.
 _STATED: dict[str, dict[str, Any]] = {
@@ -24,7 +23,7 @@ PUBLISHED = tuple(_STATED)
 
 
 def datasheet(name: str, method: Method = "field") -> Datasheet:
-    data = tomllib.loads((CASES / f"{name}.toml").read_text(encoding="utf-8"))
+    data = design_data(name)
     for table, keys in _STATED.get(name, {}).items():
         if table in data["windings"]:
             data["windings"][table]["conductor"] = {"material": "copper", **keys}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from transformer.files.saving import write_atomically
 from transformer.results.records import Method
-from validation import compare, losses
+from validation import compare, losses, tank
 from validation.compare import Row, expected, names
 
 PAGE = Path(__file__).parent.parent / "docs" / "validation.md"
@@ -31,6 +31,13 @@ def error(row: Row, decimals: int = 2) -> str:
 
 def beside(ours: float, reference: float | None, decimals: int = 2) -> str:
     return figure(ours) + (f" ({error(Row('', ours, reference), decimals)})" if reference else "")
+
+
+def spread(rows: list[Row], decimals: int) -> str:
+    if not rows:
+        return UNKNOWN
+    ends = (error(pick(rows, key=lambda row: row.error_percent), decimals) for pick in (min, max))
+    return " to ".join(dict.fromkeys(ends)).replace(" % to", " to")
 
 
 def link(name: str) -> str:
@@ -84,7 +91,7 @@ def published() -> str:
         "## Published and measured reactances",
         "In per cent. The measured figure is an impedance of 4.2 %, less a resistance of 0.705 % that its source "
         "infers. The finite-element figure is worked from a published stored energy. No source gives a tank, so "
-        "`field` assumes one. Each case's `.json` lists what else was assumed.",
+        "`field` assumes one, of ideal iron. Each case's `.json` lists what else was assumed.",
         table(["Design", "Kind of figure", "Published", *METHODS], rows),
         "\n".join(map(_credit, cases)),
     )
@@ -102,12 +109,37 @@ def reactances() -> str:
             rows.append([link(name), quantity, figure(in_2d), figure(in_3d), *ours])
     return parts(
         "## Reactances against finite elements",
-        "In per cent, on rated power. The references are by NGSolve: order 6 in 2D and order 3 in 3D, with iron of "
+        'In per cent, on rated power, with `tank.wall = "ideal_iron"`. '
+        "The references are by NGSolve: order 6 in 2D and order 3 in 3D, with iron of "
         "infinite permeability, three limbs, an iron tank, and box yokes 8 mm deeper than the limb. Except for the "
         "published ones, the designs are model-made, and some are extreme on purpose.",
         "`axisymmetric` is held to 0.05 % of 2D, and `field` to 0.5 % of 3D. `rogowski` is set against 3D where there "
         "is one, and is held to nothing: it cannot see a radial field.",
         table(["Design", "Between", "2D", "3D", *METHODS], rows),
+    )
+
+
+def real_tanks() -> str:
+    rows = []
+    for name in tank.steel_cases():
+        found = list(tank.steel_rows(name))
+        of_kind = {kind: [row for own, row in found if own == kind] for kind in ("X", "loss", "X0")}
+        rows.append([link(name), spread(of_kind["X"], 2), spread(of_kind["loss"], 1), spread(of_kind["X0"], 1)])
+    cores = (
+        [link(name), figure(row.expected), beside(row.ours, row.expected)]
+        for name in names("tank")
+        for row in compare.reactances(name, "3d")
+    )
+    return parts(
+        "## Real tanks, and cores with one, two and five limbs",
+        "`field` against 3D finite elements with a thick, linear wall: steel of relative permeability 300 or 40 at "
+        "6 MS/m, and for some an aluminium screen. `python -m validation.tank_fem` makes such references with NGSolve. "
+        "Each cell is the range of the differences, over the walls and the pairs of windings. X0 is that of a star "
+        "with no delta. **No tank loss has been compared with a measurement.**",
+        table(["Design", "Reactance", "Tank loss", "X0"], rows),
+        "Reactance is held to 0.2 %, or to a tenth of what the wall changes if that is more. The loss is held to 10 %, "
+        "and X0 to 5 %. The other cores in a tank of ideal iron, in per cent:",
+        table(["Design", "3D", "field"], cores),
     )
 
 
@@ -136,13 +168,26 @@ def worst_place() -> str:
         for name in names()
         for row in compare.forces(name, "field", "3d")
     )
+
+    def ranges(found: list[Row]) -> str:
+        large = [Row("", row.ours, row.expected) for row in found if row.expected > row.floor / 2]
+        return f"{spread(large, 1)}; {spread([row for row in found if row.expected <= row.floor / 2], 1)}"
+
+    instants = (
+        [link(name), *(ranges(list(tank.force_rows(name, instant))) for instant in tank.INSTANTS)]
+        for name in tank.results("forces")
+    )
     return parts(
         "## The worst place round a coil",
         "Magnitudes in kN for a million ampere-turns, as if the worst place went all the way round. The reference is "
-        "the 3D model with three-phase currents, at the worst instant, limb and one of 19 angles. `field` must not be "
-        "below it. Its axial forces are well above, because it allows for a neighbouring phase with fully opposite "
-        "current in every fault.",
+        "the 3D model with three-phase currents, at the worst instant, limb and one of 19 angles. The tank is of "
+        "ideal iron. `field` must not be below it.",
         table(["Design", "Force", "3D", "field", "Difference"], rows),
+        "The next table has the axial forces at one instant, with the three limbs' currents as shown, in a tank of "
+        "ideal iron and in one of linear steel (μr 40, 6 MS/m). The first range is over each unit's large forces, "
+        "those above half of its largest. The second is over the others, as a share of that largest. `field` includes "
+        "its allowance of 3 % for round coils and 5 % for oval and rectangular ones, which was set from these cases.",
+        table(["Design", *(str(limbs).replace("-", "−") for limbs in tank.INSTANTS.values())], instants),
     )
 
 
@@ -182,8 +227,9 @@ def datasheet_losses() -> str:
         "program's output. Of the 315 kVA figures only the impedance is measured; the others are from its design "
         "sheet, and its source infers the load loss from two totals.",
         table(["Design", "Quantity", "Published", "Ours", "Difference"], stated),
-        "**Both load losses are above ours.** We count no leads, and our stray loss is far below the 100 kVA "
-        "sheet's tank loss. The no-load losses test nothing, since ours are for the default steel and building "
+        "The tank is of mild steel, and its sizes and the leads are assumed. The 100 kVA sheet's tank loss comes from "
+        "a rule of thumb, and stands beside our whole stray loss. "
+        "The no-load losses test nothing, since ours are for the default steel and building "
         "factor, not those of these cores.",
         "The 315 kVA unit was declared at 4.75 %, so its tolerance starts at 4.275 %. The datasheet fails it from "
         "the geometry alone, as the works test did. The `axisymmetric` method puts it just inside, with a warning.",
@@ -192,16 +238,14 @@ def datasheet_losses() -> str:
 
 def unvalidated() -> str:
     items = (
-        "The `field` corrections for five-limb and single-phase cores, and for a core off the tank's centre. They are "
-        "tested only for convergence and symmetry.",
-        "Real iron: saturation, stepped yokes, clamps, tank shunts and screens, and eddy currents in the tank.",
-        "The zero-sequence path through air and tank. It is an estimate, compared only with usual ranges.",
-        "Forces on oval and rectangular coils, and any force against a measurement.",
+        "A core off the tank's centre, and a unit with no tank. They are tested only for limits and symmetry.",
+        "Stepped yokes, clamps, and shunts or screens that cover only part of a wall.",
+        "A saturating, thin or corrugated wall in 3D. Its surface impedance is tested in one dimension only.",
+        "Any force, tank loss or zero-sequence impedance against a measurement.",
         "Axial forces on foil coils, and the heating of a foil's edges.",
         "Stresses, buckling, tilting and their limits. They follow standards quoted second-hand, and no verdict has "
         "been compared with a short-circuit test.",
-        "The stray-loss rule of thumb, the core's building and excitation factors, and so the no-load loss and "
-        "current. No loss has been compared with a measurement.",
+        "The clamps' loss, the core's building and excitation factors, and so the no-load loss and current.",
         "Dynamics. Forces are static values at the first peak, with no resonance or movement of the coils.",
         "The usual values that stand in for missing data, such as the core, the tank and the axial misalignment.",
     )
@@ -213,6 +257,7 @@ SECTIONS: list[Callable[[], str]] = [
     paper,
     published,
     reactances,
+    real_tanks,
     forces,
     worst_place,
     eddy_currents,

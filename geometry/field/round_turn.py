@@ -21,8 +21,8 @@ HARMONICS = 40
 # Shorter waves die out before they reach the other limb's iron.
 SCATTERED, ORDERS = 12, 7
 # This leaves out that the yokes are narrow, and that flats face each other more squarely than arcs do. Against 3D
-# finite elements that costs a large axial force up to these shares, so they are added.
-ROUND_ALLOWANCE, FLAT_ALLOWANCE = 0.03, 0.05
+# finite elements that costs a large force up to these shares, so they are added.
+RADIAL_ALLOWANCE, ROUND_ALLOWANCE, FLAT_ALLOWANCE = 0.002, 0.03, 0.05
 
 
 def _k_orders(count: int, x: Array) -> Array:
@@ -128,7 +128,7 @@ def field_round_turn(
     allowance = ROUND_ALLOWANCE if frame.limb.is_round else FLAT_ALLOWANCE
 
     def field(forces: Array) -> SliceField:
-        return SliceField(forces[0], forces[1] * (1 + allowance))
+        return SliceField(forces[0] * (1 + RADIAL_ALLOWANCE), forces[1] * (1 + allowance))
 
     facing = None
     if frame.wound_limbs > 1:

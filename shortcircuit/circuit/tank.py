@@ -32,9 +32,9 @@ class TankState:
 
 
 def limb_currents(unit: Unit, test: Test, amperes: float) -> Phasors:
-    """[wound limb, source], on the principal tap. The second limb of a single-phase core opposes the first."""
+    """[wound limb, source], on the principal tap, in one tank. A single-phase core's second limb opposes its first."""
     currents = amperes * test.branches[0] @ unit.switching[0].T
-    return np.asarray(np.vstack([currents, -currents]) if unit.frame.wound_limbs == 2 else currents)
+    return np.asarray(currents if unit.frame.wound_limbs == 3 else np.outer([1, -1][: unit.frame.limbs], currents[0]))
 
 
 def rated_current(unit: Unit, pair: Pair) -> float:
@@ -45,6 +45,13 @@ def neutral_test_current(unit: Unit, number: int) -> float:
     """In the neutral: its own rating, or else the winding's rated current."""
     winding = unit.windings[number]
     return winding.rated_neutral_current or winding.power / (unit.line_factor * winding.line_voltage)
+
+
+def without_tank_loss(circuit: Circuit) -> Circuit:
+    if (stray := circuit.losses.stray) is None:
+        return circuit
+    losses = replace(circuit.losses, stray=replace(stray, tank=0 * stray.tank, tank_in_zero_sequence=0 * stray.tank))
+    return build_circuit(circuit.unit, circuit.wiring, circuit.inductances, circuit.air_inductance.real, losses)
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,6 +36,7 @@ def test_the_callers_data_is_left_alone():
     assert data == shipped("starter") | {"core": {"Diameter_in": -1}}
 
 
+@pytest.mark.usefixtures("unsaturated_tank")
 def test_the_result_is_typed_and_frozen():
     result = analyse(load_design(DESIGNS / "dzn0-15mva.toml"))
     assert isinstance(result, transformer.Result) and isinstance(result.governing, transformer.Check)

@@ -107,7 +107,7 @@ def load_losses(electrical: Electrical, loads: dict[Pair, RatedLoad]) -> Iterato
         parts, is_measured = stray[pair][:, tap], total is not None and pair in model.measured_losses
         stray_w = float(parts.sum())
         if total is not None and is_measured:
-            stray_w = total - float(loads[pair].ohmic[tap].sum() + loads[pair].eddy[tap].sum())
+            stray_w = max(total - float(loads[pair].ohmic[tap].sum() + loads[pair].eddy[tap].sum()), 0.0)
         tank, leads, clamps = (parts * stray_w / (parts.sum() or 1)).tolist()
         yield LoadLoss(
             between=row.between,

@@ -2,6 +2,7 @@
 
 import re
 from cmath import phase
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
 from math import degrees
@@ -133,6 +134,18 @@ def _pair_impedances(electrical: Electrical, power: float) -> dict[Pair, list[co
     return {pair: [complex(max(z.real, 0), z.imag) for z in values.tolist()] for pair, values in per_unit.items()}
 
 
+def _saturation_note(electrical: Electrical) -> Iterator[str]:
+    def reactances(of: Electrical) -> list[float]:
+        return [row.x_percent for row in of.impedances()] + [row.x_percent or 1 for row in of.zero_sequence()]
+
+    fall = 1 - min(a / b for a, b in zip(reactances(electrical.in_fault), reactances(electrical), strict=True))
+    if fall > 0.02:
+        yield (
+            f"The reactances are those of the works tests. In a fault the tank saturates, and one may be {fall:.0%} "
+            "lower, so fault currents from this model can be too low."
+        )
+
+
 def _notes(electrical: Electrical, sheet: Datasheet, tapped: list[int], has_earth: bool) -> list[str]:
     unit = electrical.model.unit
     notes = [
@@ -151,8 +164,11 @@ def _notes(electrical: Electrical, sheet: Datasheet, tapped: list[int], has_eart
         notes.append("The load loss holds an estimate of the stray loss.")
     if None in (sheet.core.no_load_loss_w, sheet.core.no_load_current_percent):
         notes.append("The no-load loss or current is UNKNOWN and left out; the datasheet says why.")
+    elif sheet.core.no_load_loss_basis == "measured":
+        notes.append("The no-load current is an estimate.")
     else:
         notes.append("The no-load loss and current are estimates.")
+    notes += _saturation_note(electrical)
     for row in sheet.zero_sequence:
         if has_earth and row.basis == "estimate" and not any(row.taps.values()):
             notes.append(f"The zero-sequence impedance of {row.winding} is an estimate. {row.note}")

@@ -133,14 +133,15 @@ def check_references(design: Design, windings: tuple[Winding, ...], notes: Notes
     seen = set()
     for number, measured in enumerate(design.measured, 1):
         pair = named_pair(design, measured.between)
-        if pair is None or pair in seen:
+        has_pair = measured.z_percent or measured.x_percent or measured.load_loss_w or measured.between
+        if has_pair and (pair is None or pair in seen):
             notes.problem(
                 f"measured[{number}].between",
                 measured.between,
                 f"name two of {', '.join(design.windings)}, and each pair once",
             )
         _check_test(design, number, notes)
-        seen.add(pair)
+        seen.add(pair if has_pair else None)
     if design.rating.insulation == "dry" and not design.rating.insulation_class:
         notes.problem("rating.insulation_class", None, 'missing; a dry unit needs it, such as "F"')
     if design.rating.insulation != "dry" and design.rating.insulation_class not in (None, "A", "105"):

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import product
 
 from shortcircuit.circuit.unit import Unit
-from transformer.design.schema import Design, Winding, parse_tap_range
+from transformer.design.measurements import tested_windings
+from transformer.design.schema import Design, Measured, Winding, parse_tap_range
 from transformer.files.keys import find_name
 from transformer.files.problems import Problem
 
@@ -24,6 +25,16 @@ def _reconnected(design: Design, unit: Unit, number: int, stated: Winding) -> Wi
     return stated.model_copy(update=swapped | {"measured_x0_ohm": ohms} if ohms else swapped)
 
 
+def _test_reconnected(design: Design, test: Measured, changed: dict[str, Winding]) -> Measured:
+    """The same test, as it would have read in the other connection."""
+    if not test.load_loss_w:
+        return test
+    stated = [list(design.windings.items())[number] for number in tested_windings(design, test)]
+    ratios = [changed.get(name, winding).voltage_kv / winding.voltage_kv for name, winding in stated]
+    ohms = test.resistances_ohm and [r * ratio**2 for r, ratio in zip(test.resistances_ohm, ratios, strict=False)]
+    return test.model_copy(update={"current_a": test.current_a and test.current_a / ratios[0], "resistances_ohm": ohms})
+
+
 def other_connections(design: Design, unit: Unit) -> Iterator[tuple[str, Problem, Design]]:
     """Each with its name, and the problem to report if its turns do not give its voltages."""
     others = {
@@ -37,4 +48,5 @@ def other_connections(design: Design, unit: Unit) -> Iterator[tuple[str, Problem
         name, winding = next(iter(changed.items()))
         remedy = "is not what the turns give with the paths reconnected; correct it, or the coils' path labels"
         misfit = Problem(f"windings.{name}.other_voltage_kv", winding.voltage_kv, remedy)
-        yield label, misfit, design.model_copy(update={"windings": design.windings | changed})
+        measured = [_test_reconnected(design, test, changed) for test in design.measured]
+        yield label, misfit, design.model_copy(update={"windings": design.windings | changed, "measured": measured})

@@ -52,31 +52,35 @@ def _warming(unit: Unit, winding: int, from_c: float | None) -> float:
     return metal.resistivity(to_c) / metal.resistivity(to_c if from_c is None else from_c)
 
 
-def _ohmic(unit: Unit, pair: Pair, test: Measured, names: list[str]) -> float | None:
+def tested_windings(design: Design, test: Measured) -> list[int]:
+    """In the order in which the test names them."""
+    names = list(design.windings)
+    return [names.index(find_name(name, names) or "") for name in test.between or names]
+
+
+def _ohmic(unit: Unit, pair: Pair, test: Measured, windings: list[int]) -> dict[int, float]:
     """In any three-phase connection, I²R is 1.5 times the line current squared times the resistance between lines."""
-    if not test.resistances_ohm:
-        return None
-    windings = [names.index(find_name(name, names) or "") for name in test.between] if test.between else list(pair)
     at_c = test.temperature_c if test.resistance_temperature_c is None else test.resistance_temperature_c
     currents = {w: unit.base_power(pair) / (unit.line_factor * unit.windings[w].line_voltage) for w in windings}
-    return (1.5 if unit.phases == 3 else 1) * sum(
-        currents[w] ** 2 * ohms * _warming(unit, w, at_c)
-        for w, ohms in zip(windings, test.resistances_ohm, strict=True)
-    )
+    return {
+        w: (1.5 if unit.phases == 3 else 1) * currents[w] ** 2 * ohms * _warming(unit, w, at_c)
+        for w, ohms in zip(windings, test.resistances_ohm or (), strict=False)
+    }
 
 
 def measured_losses(design: Design, unit: Unit) -> dict[Pair, LossTest]:
     found = {}
     for number, test in enumerate(design.measured, 1):
         if (pair := named_pair(design, test.between)) and test.load_loss_w:
-            per_ampere = unit.line_factor * unit.windings[pair[0]].line_voltage
+            windings = tested_windings(design, test)
+            per_ampere = unit.line_factor * unit.windings[windings[0]].line_voltage
             power = scaled(test.current_a, per_ampere) or scaled(test.base_mva, 1e6) or unit.base_power(pair)
             found[pair] = LossTest(
-                key=f"measured[{number}].load_loss_w",
+                path=f"measured[{number}]",
                 stated=test.load_loss_w,
                 watts=test.load_loss_w * (unit.base_power(pair) / power) ** 2,
                 warming=sum(_warming(unit, winding, test.temperature_c) for winding in pair) / 2,
-                ohmic=_ohmic(unit, pair, test, list(design.windings)),
+                ohmic=_ohmic(unit, pair, test, windings),
             )
     return found
 

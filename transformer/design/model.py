@@ -71,14 +71,14 @@ class Measurement:
 class LossTest:
     """A load loss in watts, scaled to the pair's own base but at the test's temperature.
 
-    `ohmic` is its I²R at the reference temperature, if the resistances were measured too.
+    `ohmic` is each winding's I²R at the reference temperature, if the resistances were measured too.
     """
 
-    key: str
+    path: str
     stated: float
     watts: float
     warming: float  # the resistance at the reference temperature, over that in the test
-    ohmic: float | None
+    ohmic: Mapping[int, float]
 
 
 @dataclass(frozen=True)

@@ -386,7 +386,7 @@ class Measured(Table):
     base_mva: float | None = optional("The smaller of the two windings' ratings if omitted.", 1e-4, 5000)
     load_loss_w: float | None = optional("Measured on the principal tap, at current_a and temperature_c.", 0.01, 1e8)
     current_a: float | None = optional(
-        "In that test, in the lines of the pair's first winding. That of base_mva if omitted.", 1e-3, 1e6
+        "In that test, in the lines of the winding named first. That of base_mva if omitted.", 1e-3, 1e6
     )
     temperature_c: float | None = optional(
         "Of the windings in that test. The reference temperature if omitted.", -40, 250

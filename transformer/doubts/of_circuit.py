@@ -13,11 +13,13 @@ from transformer.doubts.ranges import Keys, Usual, usual_impedance, usual_r_over
 from transformer.doubts.records import Doubt
 from transformer.files.keys import find_name
 from transformer.impedance.calculation import Electrical
+from transformer.impedance.measured import calculated_ohmic
 from transformer.results.wording import number
 
 MOST_DENSITY = {"copper": 7.0, "aluminium": 4.5}
 # Of the calculated load loss. A test's reading that was not corrected from 20 °C is at about 0.84.
 MEASURED_LOSS = Usual(0.92, 1.3)
+MEASURED_RESISTANCE = Usual(0.92, 1.25)  # leads add to it
 # Built units lie within a few per cent of their drawings; heavy leads add a few more.
 MEASURED_SPREAD = 0.10
 ODD_RATING = "Is it in kVA? Confirm it for a short-time rating or a superconductor."
@@ -93,7 +95,13 @@ def _measurements(electrical: Electrical) -> Iterator[Doubt]:
         ratio = float(electrical.tests[pair].impedance[0].real / own) if model.unit.knows_resistance(*pair) else 1.0
         if ratio not in MEASURED_LOSS:
             finding = f"at the reference temperature that is {ratio:.0%} of the calculated loss"
-            yield Doubt(loss.key, loss.stated, finding, "State the test's temperature_c and current_a.")
+            yield Doubt(f"{loss.path}.load_loss_w", loss.stated, finding, "Check its temperature_c and current_a.")
+        by_conductors = calculated_ohmic(calculated, pair) if loss.ohmic else np.zeros(0)
+        for winding, watts in loss.ohmic.items():
+            if by_conductors[winding] and (ratio := watts / by_conductors[winding]) not in MEASURED_RESISTANCE:
+                finding = f"that of {model.unit.windings[winding].name} is {ratio:.0%} of the calculated one"
+                slip = "Each is between two lines, in ohms, at resistance_temperature_c."
+                yield Doubt(f"{loss.path}.resistances_ohm", None, finding, slip)
     for winding, test in model.measured_zero_sequence.items():
         ends = electrical.air_path_bounds(calculated)
         low, high = sorted(float(impedance.zero_sequence_test(end, winding).impedance[0].imag) for end in ends)

@@ -17,7 +17,7 @@ from shortcircuit.circuit.coupled import Circuit, Losses, build_circuit
 from shortcircuit.circuit.impedance import Test
 from shortcircuit.circuit.losses import Conductors, places_round
 from shortcircuit.circuit.stray import Stray, clamps_per_var, lead_resistances
-from shortcircuit.circuit.tank import Tank, TankState, neutral_test_current
+from shortcircuit.circuit.tank import Tank, TankState, neutral_test_current, without_tank_loss
 from shortcircuit.circuit.unit import Pair
 from shortcircuit.circuit.wiring import ratio_errors
 from transformer.design.model import Model
@@ -120,11 +120,16 @@ class Electrical:
         """In the field of a fault, those that give the least and the most reactance."""
         return self.tank.ends(*self.tank.fields_in_faults(self.circuit, self.least_ohms()))
 
+    def circuit_in_fault(self, state: TankState) -> Circuit:
+        """A fault's offset current is direct, and meets no loss in the tank. So only a linear wall's is counted."""
+        circuit = self.with_tank(self.circuit, state)
+        return circuit if circuit is self.circuit else without_tank_loss(circuit)
+
     @cached_property
     def in_fault(self) -> "Electrical":
         """With the walls that let the most current flow."""
         state = self.fault_walls[0]
-        return replace(self, circuit=self.with_tank(self.circuit, state), tank_state=state)
+        return replace(self, circuit=self.circuit_in_fault(state), tank_state=state)
 
     @cached_property
     def tests(self) -> dict[Pair, Test]:

@@ -2,6 +2,9 @@
 
 from math import sqrt
 
+import numpy as np
+
+from geometry.shapes import Array
 from shortcircuit.circuit import impedance, losses
 from shortcircuit.circuit.coupled import Circuit
 from shortcircuit.circuit.tank import rated_current
@@ -58,12 +61,17 @@ def _with_zero_sequence(model: Model, circuit: Circuit) -> Circuit:
     return tuned
 
 
+def calculated_ohmic(circuit: Circuit, pair: Pair) -> Array:
+    """[winding]: I²R in a pair's test at rated current."""
+    unit = circuit.unit
+    branches = impedance.short_circuit_test(circuit, *pair).branches[:1, 0] * rated_current(unit, pair)
+    per_coil = losses.ohmic_losses(unit, [0], branches)[0] * unit.phases * unit.copies
+    return np.asarray(np.bincount([coil.winding for coil in unit.coils], per_coil), np.float64)
+
+
 def at_reference_temperature(circuit: Circuit, pair: Pair, test: LossTest) -> float:
     """IEC 60076-1, annex E, as recalled: I²R rises with the resistance, and the rest of the loss falls with it."""
-    unit, ohmic = circuit.unit, test.ohmic
-    if ohmic is None:
-        branches = impedance.short_circuit_test(circuit, *pair).branches[:1, 0] * rated_current(unit, pair)
-        ohmic = float(losses.ohmic_losses(unit, [0], branches).sum()) * unit.phases * unit.copies
+    ohmic = sum(test.ohmic.values()) or float(calculated_ohmic(circuit, pair).sum())
     return ohmic + (test.watts - ohmic / test.warming) / test.warming
 
 
@@ -81,7 +89,7 @@ def _resistances(model: Model, circuit: Circuit) -> dict[Pair, float]:
                     f"comes to {found[pair] * per_ohm:.0f} W at rated current and the reference temperature, far from "
                     f"the calculated {calculated * per_ohm:.0f} W; check it, current_a and base_mva"
                 )
-                raise refuse(test.key, test.stated, remedy)
+                raise refuse(f"{test.path}.load_loss_w", test.stated, remedy)
     return found
 
 

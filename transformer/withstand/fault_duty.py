@@ -1,7 +1,7 @@
 """What the faults ask of a unit: currents, peaks, durations and forces for every case."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from transformer.results.records import Method
 from transformer.withstand.infeeds import cases_of, is_neglected, state_name
 
 USUAL_MISALIGNMENT = 0.005  # of the windings' height
+HEAVY = 0.8  # of a delta's largest current in an earth fault
 
 
 def usual_misalignment(unit: Unit) -> float:
@@ -63,7 +64,8 @@ def field_on_slices(electrical: Electrical, method: Method, sources: Array, assu
     if method == "axisymmetric":
         assumptions.append("Forces are those inside the window. The field method also tries the rest of each turn.")
         return [Views(slice_field(frame, unit.rings, sources, slices, [window_section(frame)], rises), is_level)]
-    depths = dict.fromkeys(state.depth for state in electrical.fault_walls)
+    # A more permeable wall draws the field as the next limb does, so it adds a view only where it is in doubt.
+    depths = dict.fromkeys(state.depth for state in electrical.fault_walls[: 2 if model.walls.doubt else 1])
     alone, facing = field_round_turn(frame, unit.rings, sources, slices, rises, list(depths))
     views = [Views(alone, np.tile(is_level, len(alone.radial) // len(rises)))]
     return [*views, Views(facing[0], is_level, facing[1])] if facing else views
@@ -167,9 +169,16 @@ def _with_permeable_tank(electrical: Electrical) -> list[Case]:
     is_shared = model.unit.frame.limbs == 3 and "delta" in kinds and (len(kinds) > 2 or "zigzag" in kinds)
     if not is_shared or low.zero_depth == high.zero_depth:
         return []
-    circuit = _as_judged(electrical, electrical.with_tank(electrical.circuit, replace(high, depth=low.depth)), [])
-    cases = chain(*cases_of(circuit, model.terms, electrical.least_ohms(), []))
-    return [replace(case, state=replace(case.state, has_permeable_tank=True)) for case in cases if case.has_earth_path]
+    circuit = _as_judged(electrical, electrical.circuit_in_fault(replace(high, depth=low.depth)), [])
+    cases = [
+        case for case in chain(*cases_of(circuit, model.terms, electrical.least_ohms(), [])) if case.has_earth_path
+    ]
+    in_delta = [kinds[branch.winding] == "delta" for branch in model.unit.branches]
+    currents = np.array([abs(case.branches[:, in_delta]).max(axis=0) for case in cases]).reshape(
+        len(cases), sum(in_delta)
+    )
+    is_heavy = (currents > HEAVY * currents.max(axis=0, initial=0)).any(axis=1)
+    return [replace(case, state=replace(case.state, has_permeable_tank=True)) for case in compress(cases, is_heavy)]
 
 
 def duty_of(electrical: Electrical, method: Method, assumptions: list[str]) -> Duty:

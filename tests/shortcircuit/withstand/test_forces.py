@@ -47,8 +47,8 @@ def test_the_closed_form_finds_the_worst_instant(kind):
     data = example("dzn0-15mva")
     data["withstand"] = {"standard": "ieee", "axial_tolerance_mm": 4}  # whose peak factor has no fixed value
     found = study(build_model(data), "axisymmetric")
-    unit, case = found.model.unit, pick(found.duty.cases, kind=kind)
-    slices, (field, _) = unit.slicing.fine, field_on_slices(found.model, "axisymmetric", unit.sources, [])
+    unit, case = found.model.unit, pick(found.duty.cases[: found.duty.reported], kind=kind)
+    slices, field = unit.slicing.fine, field_on_slices(found.electrical, "axisymmetric", unit.sources, [])[0].field
     # The circuit is linear, so two runs a quarter period apart give the current of any phasor.
     unit_current = stepped(case.r_over_x, ANGLES) + 1j * stepped(case.r_over_x, ANGLES - pi / 2)
     currents = (unit_current[150:350:4, :, None, None] * (case.branches @ unit.switching[0].T)).real

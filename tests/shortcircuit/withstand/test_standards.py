@@ -54,6 +54,7 @@ def test_default_system_power(table, kv, mva):
         ("dyn11-1000kva-foil", "ieee", 100, inf),  # category II
     ],
 )
+@pytest.mark.usefixtures("unsaturated_tank")
 def test_when_the_system_counts(design, standard, network_mva, counted_mva):
     data = with_rules(design, standard=standard) | {"network": {"HV": {"fault_power_mva": network_mva}}}
     if network_mva is None:

@@ -47,6 +47,7 @@ def test_a_boosters_coil_acts_as_one_of_so_many_times_the_turns():
     assert loads["RV"].current_ka == approx(0.25 * loads["LV"].current_ka)
 
 
+@pytest.mark.usefixtures("unsaturated_tank")
 def test_taps_at_an_autos_neutral_change_the_flux_and_keep_the_high_voltage():
     coils = [coil("Reg", "LV", 40), coil("Common", "LV", 400), coil("Series", "HV", 400)]
     data = design("YNa0", {"HV": 66, "LV": 33}, coils)

@@ -117,6 +117,7 @@ def assert_same_faults(result, network, tap, volts, rel):
 
 
 @pytest.mark.parametrize(("name", "group", "neutrals"), [(name, None, {}) for name in THREE_PHASE] + VARIANTS)
+@pytest.mark.usefixtures("unsaturated_tank")
 def test_a_design_and_its_nameplate_give_the_coil_level_currents(name, group, neutrals, tmp_path):
     data, file = lone(name, group, neutrals)
     (tmp_path / "unit.toml").write_text(tomlkit.dumps(data), encoding="utf-8")

@@ -182,6 +182,7 @@ def check_opendss(case, text):
 
 @pytest.mark.parametrize("tool", TOOLS)
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.usefixtures("unsaturated_tank")
 def test_the_tool_finds_our_currents_and_ratio_or_the_unit_is_refused(name, tool):
     case = case_of(name)
     if (name, tool) in REFUSED:

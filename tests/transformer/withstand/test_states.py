@@ -60,6 +60,7 @@ def test_one_run_is_the_worst_of_the_files_that_state_each_state():
         assert check.value == pytest.approx(max(values), rel=1e-5)
 
 
+@pytest.mark.usefixtures("unsaturated_tank")
 def test_a_lifted_neutral_sends_the_earth_current_through_the_delta():
     def stabilising(may_be_lifted):
         data = example("stabilised-25mva")
@@ -87,6 +88,7 @@ def test_a_passive_winding_cannot_be_the_supply(network):
 
 
 @pytest.mark.parametrize("declared", [4.0, None])
+@pytest.mark.usefixtures("unsaturated_tank")
 def test_the_lowest_impedance_is_ten_per_cent_below_the_declared_or_calculated_one(declared):
     data = example("starter")
     data["guarantee"] = {"z_percent": declared} if declared else {}
