@@ -1,41 +1,46 @@
-"""The `field` matrices against NGSolve in 3D, at our accuracy and at two coarser ones."""
+"""The `field` matrices against NGSolve in 3D, in a tank of ideal iron and in one of steel."""
 
 from functools import partial
+from math import inf, pi
 
 import numpy as np
 from finite_elements import Setting, cheapest, search, tank_3d
-from measure import best_time, duration, example_geometry, forget, met, print_table, worst_error
+from measure import best_time, duration, example_geometry, forget, print_table, worst_error
 
 from geometry.field.surroundings import field_inductances
+from geometry.field.tank import TankField
 from geometry.shapes import Array
+from geometry.tank_wall import IDEAL, Sheet, Wall
 
-TARGET = 3000
-REFERENCE = Setting(order=10, divisions=1, grading=0.9)
+REFERENCE = Setting(order=9, divisions=1, grading=0.9)
 MESHES = (1, 0.9), (4, 0.6), (6, 0.9), (8, 0.9)
-COARSER = 2e-3, 5e-3
+TOLERANCE = 2e-3
+WALLS = {"Ideal iron": IDEAL, "Steel": Wall((Sheet(6e6, 300),), inf).depth(0.0, 100 * pi)}
 
 
-def main() -> None:
-    frame, rings = example_geometry()
-
-    def matrices() -> Array:
+def matrices(depth: complex, is_new: bool = True) -> Array:
+    if is_new:
         forget()
-        found = field_inductances(frame, rings, np.eye(len(rings)))
-        return np.array([found.positive, found.zero])
+    sources = np.eye(len(RINGS))
+    ideal = field_inductances(FRAME, RINGS, sources)
+    if depth == IDEAL:
+        return np.array([ideal.positive, ideal.zero])
+    tank = TankField(FRAME, RINGS, sources)
+    return np.array([ideal.positive + tank.positive(depth).real, ideal.zero + tank.zero(depth)[0].real])
 
-    model = partial(tank_3d, frame, rings)
+
+def row(wall: str, depth: complex) -> list[str]:
+    model = partial(tank_3d, FRAME, RINGS, depth)
     reference = model(REFERENCE)
-    seconds, error = best_time(matrices), worst_error(matrices(), reference)
-    trials = search(model, reference, error, MESHES)
-    rows = [["`field`", f"{error:.3%}", duration(seconds), "1", ""]]
-    for tolerance in (error, *COARSER):
-        theirs = cheapest(model, trials, tolerance)
-        ratio = theirs.seconds / seconds
-        verdict = f"{TARGET}: {met(ratio >= TARGET)}" if tolerance == error else ""
-        name = f"NGSolve 3D within {tolerance * 100:.2g}%, {theirs.setting}"
-        rows.append([name, f"{theirs.error:.3%}", duration(theirs.seconds), f"{ratio:.0f}", verdict])
-    print_table(["Solver", "Error", "Time", "Ratio", "Target"], rows)
+    theirs = cheapest(model, search(model, reference, TOLERANCE, MESHES), TOLERANCE)
+    times = [best_time(partial(matrices, depth, is_new)) for is_new in (True, False)]
+    ours = (f"{duration(seconds)}, {theirs.seconds / seconds:.0f} times" for seconds in times)
+    error = f"{worst_error(matrices(depth), reference):.3%}"
+    return [wall, f"{duration(theirs.seconds)}, {theirs.error:.2%}, {theirs.setting}", error, *ours]
 
+
+FRAME, RINGS = example_geometry()
 
 if __name__ == "__main__":
-    main()
+    header = ["Wall", "NGSolve within 0.2 %", "Our error", "A new core and tank", "New coils in the same ones"]
+    print_table(header, [row(wall, depth) for wall, depth in WALLS.items()])

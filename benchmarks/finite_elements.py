@@ -1,6 +1,6 @@
 """The same geometry in NGSolve, meshing included, and the search for its cheapest setting.
 
-Both models return the inductances per turn² of one limb's coils, between iron of infinite permeability.
+Both models return the inductances per turn² of one limb's coils, on a core of infinite permeability.
 Only balanced ampere-turns have a meaning in them.
 """
 
@@ -19,6 +19,7 @@ from netgen import geom2d, occ
 
 from geometry.field.plan import YOKE_OVERHANG
 from geometry.shapes import MU0, Array, Frame, Rings
+from geometry.tank_wall import IDEAL
 
 ng.SetNumThreads(1)
 # Seconds by which a single run may be delayed by the machine.
@@ -39,7 +40,7 @@ def _mutual_energies(stiffness: Any, free: Any, loads: list[Any]) -> Array:
     """[load, load]: fᵀ·K⁻¹·f, from one factorisation."""
     inverse = stiffness.mat.Inverse(free, inverse="sparsecholesky")
     solutions = [(inverse * load).Evaluate() for load in loads]
-    return np.array([[load.InnerProduct(solution) for solution in solutions] for load in loads])
+    return np.array([[load.InnerProduct(solution, conjugate=False) for solution in solutions] for load in loads])
 
 
 def window_2d(frame: Frame, rings: Rings, setting: Setting) -> Array:
@@ -66,7 +67,7 @@ def _quarter_tank(frame: Frame, rings: Rings, setting: Setting) -> Any:
     tank, radius, height = frame.tank, frame.limb.radius, frame.window_height
     lid = (tank.height - height) / 2
     quarter = occ.Box((0, 0, -lid), (tank.length / 2, tank.width / 2, height + lid))
-    quarter.faces.name = "iron"
+    quarter.faces.name = "tank"
     quarter.faces.Min(occ.X).name, quarter.faces.Min(occ.Y).name = "middle", "mirror"
     x, y = frame.pitch + radius + YOKE_OVERHANG, radius + YOKE_OVERHANG
     core = [occ.Box((-x, -y, z), (x, y, z + frame.yoke_height)) for z in (-frame.yoke_height, height)]
@@ -93,20 +94,24 @@ def _enclosed(rings: Rings, coil: int, r: Any, select: Callable[..., Any]) -> An
     return select(share - 1, 1, select(share, share, 0))
 
 
-def tank_3d(frame: Frame, rings: Rings, setting: Setting) -> Array:
+def tank_3d(frame: Frame, rings: Rings, depth: complex, setting: Setting) -> Array:
     """[positive or zero sequence, coil, coil], for three round limbs whose coils are level with each other.
 
     H = T − grad φ. T is the axial field of endless coils, each returning through the first, cut off at their
-    ends. So φ is driven by the end faces alone, and ∫H² = ∫T² − fᵀ·K⁻¹·f.
+    ends. So φ is driven by the end faces alone, and ∫H² = ∫T² − fᵀ·K⁻¹·f. The wall's `depth` is Z_s/(j·ω·μ0).
     """
     mesh, height, coils = _quarter_tank(frame, rings, setting), float(rings.height[0]), range(1, len(rings))
 
     def axial(coil: int, r: Any, select: Callable[..., Any]) -> Any:
         return (_enclosed(rings, coil, r, select) - _enclosed(rings, 0, r, select)) / height
 
-    space = ng.H1(mesh, order=setting.order, dirichlet="iron")
+    is_real = depth != IDEAL
+    space = ng.H1(mesh, order=setting.order, dirichlet="iron" if is_real else "iron|tank", complex=is_real)
     phi, test = space.TnT()
-    stiffness = ng.BilinearForm(ng.grad(phi) * ng.grad(test) * ng.dx, symmetric=True).Assemble()
+    energy = ng.grad(phi) * ng.grad(test) * ng.dx
+    if is_real:
+        energy += depth * ng.grad(phi).Trace() * ng.grad(test).Trace() * ng.ds("tank")
+    stiffness = ng.BilinearForm(energy, symmetric=True).Assemble()
     loads = []
     for (limb, centre), coil in product(enumerate((0, frame.pitch)), coils):
         drive = axial(coil, ng.sqrt((ng.x - centre) ** 2 + ng.y**2), ng.IfPos).Compile() * test
@@ -118,7 +123,7 @@ def tank_3d(frame: Frame, rings: Rings, setting: Setting) -> Array:
 
     def released(energies: Array, middle_limb: float, end_limb: float) -> Array:
         currents = np.kron([middle_limb, end_limb], np.eye(len(coils)))
-        return np.asarray(4 / 3 * currents @ energies @ currents.T)  # four quarters, three limbs
+        return np.asarray(4 / 3 * currents @ energies.real @ currents.T)  # four quarters, three limbs
 
     r = np.linspace(frame.limb.radius, rings.outer.max(), 4001)
     fields = np.array([axial(coil, r, lambda sign, a, b: np.where(sign > 0, a, b)) for coil in coils])

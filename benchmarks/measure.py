@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from geometry.field.cells import iron_answer
+from geometry.field.tank_modes import tank_air
 from geometry.field.threads import one_thread
 from geometry.shapes import Array, Frame, Rings
 from shortcircuit.circuit.wiring import wire_scheme
@@ -64,4 +65,5 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def forget() -> None:
     """Drop what one calculation keeps for the next, so that a timing holds all of the work."""
     iron_answer.cache_clear()
+    tank_air.cache_clear()
     wire_scheme.cache_clear()

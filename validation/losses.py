@@ -5,9 +5,9 @@ from typing import Any
 
 from transformer.datasheet.calculation import make_datasheet
 from transformer.datasheet.records import Datasheet
-from transformer.design.reading import build_design
+from transformer.design.reading import build_design, load_design
 from transformer.results.records import Method
-from validation.compare import Row, design_data, expected
+from validation.compare import CASES, Row, design_data, expected
 
 # What the two sources state beyond the geometry in their design files.
 _STATED: dict[str, dict[str, Any]] = {
@@ -20,6 +20,7 @@ _STATED: dict[str, dict[str, Any]] = {
     },
 }
 PUBLISHED = tuple(_STATED)
+EXAMPLES = "starter", "dyn11-1000kva-foil", "split-lv-4mva", "cast-resin-1600kva"
 
 
 def datasheet(name: str, method: Method = "field") -> Datasheet:
@@ -54,3 +55,9 @@ def published_rows(name: str) -> Iterator[Row]:
     for entry in expected(name)["published"]:
         if (value := ours.get(entry["quantity"])) and entry["kind"] not in ("declared", "guaranteed"):
             yield Row(f"{entry['quantity']}, {entry['unit']}", value, entry["value"])
+
+
+def additional_per_kvar(name: str) -> float:
+    """An example's load loss above the coils' I²R, at rated load."""
+    case = make_datasheet(load_design(CASES.parent.parent / "designs" / f"{name}.toml")).load_cases[0]
+    return ((case.total_w or 0) - (case.ohmic_w or 0)) / case.leakage_kvar

@@ -186,7 +186,7 @@ def worst_place() -> str:
         "The next table has the axial forces at one instant, with the three limbs' currents as shown, in a tank of "
         "ideal iron and in one of linear steel (μr 40, 6 MS/m). The first range is over each unit's large forces, "
         "those above half of its largest. The second is over the others, as a share of that largest. `field` includes "
-        "its allowance of 3 % for round coils and 5 % for oval and rectangular ones, which was set from these cases.",
+        "its allowance of 3.5 % for round coils and 6 % for oval and rectangular ones, which was set from these cases.",
         table(["Design", *(str(limbs).replace("-", "−") for limbs in tank.INSTANTS.values())], instants),
     )
 
@@ -231,6 +231,11 @@ def datasheet_losses() -> str:
         "a rule of thumb, and stands beside our whole stray loss. "
         "The no-load losses test nothing, since ours are for the default steel and building "
         "factor, not those of these cores.",
+        "A test cannot part the loss above I²R. Laboratory reports of three liquid units by one maker, of 630 to "
+        "4,000 kVA, put it at 9.9 to 15.1 W for each kvar of leakage, and of a cast-resin one at 6.0 (in "
+        "[UIBEjingqichen/website](https://github.com/UIBEjingqichen/website)). They give no geometry, so these are our "
+        "own examples of such sizes. Ours count the leads, part of which a test takes as I²R.",
+        table(["Example", "W/kvar"], ([name, f"{losses.additional_per_kvar(name):.1f}"] for name in losses.EXAMPLES)),
         "The 315 kVA unit was declared at 4.75 %, so its tolerance starts at 4.275 %. The datasheet fails it from "
         "the geometry alone, as the works test did. The `axisymmetric` method puts it just inside, with a warning.",
     )

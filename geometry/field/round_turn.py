@@ -22,7 +22,7 @@ HARMONICS = 40
 SCATTERED, ORDERS = 12, 7
 # This leaves out that the yokes are narrow, and that flats face each other more squarely than arcs do. Against 3D
 # finite elements that costs a large force up to these shares, so they are added.
-RADIAL_ALLOWANCE, ROUND_ALLOWANCE, FLAT_ALLOWANCE = 0.002, 0.03, 0.05
+RADIAL_ALLOWANCE, ROUND_ALLOWANCE, FLAT_ALLOWANCE = 0.002, 0.035, 0.06
 
 
 def _k_orders(count: int, x: Array) -> Array:
@@ -59,6 +59,15 @@ def _on_line(limb: float, distance: float, envelope: float, k: Array, r: Array) 
     return found
 
 
+def _in_shell(limb: float, shell: float, envelope: float, k: Array, r: Array) -> Array:
+    """[φ or ∂φ/∂r, radius, harmonic]: what iron all round, at the radius `shell`, adds to the same wave."""
+    x, ratio = np.append(r, shell)[:, None] * k, i0e(k * limb) / k0e(k * limb)
+    rising, falling = np.exp(x - k * shell), ratio * np.exp(k * (2 * limb - shell) - x)
+    shape = np.array([i0e(x) * rising - k0e(x) * falling, k * (i1e(x) * rising + k1e(x) * falling)])
+    arriving = k0e(k * shell) / k0e(k * envelope) * np.exp(k * (envelope - shell))
+    return np.asarray(-arriving * shape[:, :-1] / shape[0, -1])
+
+
 @dataclass(frozen=True, eq=False)
 class _Waves:
     """Of the coils between two plates."""
@@ -90,11 +99,17 @@ class _Waves:
         means = np.array([level * waves(rise, k[1:])[slices.ring] for rise in rises])
         return cls(limb, envelope, k[1:], radii, band[slices.ring], np.array(sent), np.array([means.real, means.imag]))
 
-    def profiles(self, to_midplane: float) -> Array:
-        """[own or other's wave, radial or axial force, band, harmonic]. `to_midplane` is an equivalent radius."""
-        found = _on_line(self.limb, 2 * to_midplane, self.envelope, self.k, self.radii.ravel())
-        means = gauss(3)[1] @ (found.reshape(2, 2, *self.radii.shape, -1) * self.radii[..., None])
+    def _across(self, potential: Array) -> Array:
+        """[..., radial or axial force, band, harmonic], from [..., φ or ∂φ/∂r, radius, harmonic]."""
+        means = gauss(3)[1] @ (potential.reshape(*potential.shape[:-2], *self.radii.shape, -1) * self.radii[..., None])
         return np.asarray(2 * pi * MU0 * means * np.array([-self.k, np.ones(len(self.k))])[:, None])
+
+    def profiles(self, to_midplane: float) -> Array:
+        """Of the limb's own wave, and of the other's. `to_midplane` is an equivalent radius."""
+        return self._across(_on_line(self.limb, 2 * to_midplane, self.envelope, self.k, self.radii.ravel()))
+
+    def profile_in_shell(self, shell: float) -> Array:
+        return self._across(_in_shell(self.limb, shell, self.envelope, self.k, self.radii.ravel()))
 
     def forces(self, profile: Array) -> Array:
         """[radial or axial, rise, source, slice]."""
@@ -136,5 +151,8 @@ def field_round_turn(
         if frame.wound_limbs == 2:
             views.append(in_window + near.forces(own - other))
         else:
+            # Between two neighbours, the radial force on a short coil comes up to that with iron all round.
+            shell = near.profile_in_shell(frame.radius_at(frame.pitch - frame.limb.width / 2))
+            views.append(in_window + near.forces(np.array([shell[0], own[1]])))
             facing = field(in_window + near.forces(own)), field(near.forces(other))
     return field(np.concatenate(views, axis=1)), facing

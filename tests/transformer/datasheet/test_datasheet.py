@@ -209,7 +209,12 @@ GENEROUS = {"no_load_loss_w": 1e5, "load_loss_w": 1e6, "z_percent": 4}
             "ecodesign_load_loss",
             "reference_temperature_c",
         ),
-        (design("split-lv-4mva", core=KNOWN_CORE), "axisymmetric", "ecodesign_peak_efficiency", "stray_loss_w"),
+        (
+            design("split-lv-4mva", core=KNOWN_CORE | {"building_factor": 1.15}),
+            "axisymmetric",
+            "ecodesign_peak_efficiency",
+            "stray_loss_w",
+        ),
     ],
 )
 def test_what_is_not_known_does_not_pass(data, method, name, need):

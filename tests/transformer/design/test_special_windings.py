@@ -124,3 +124,17 @@ def test_an_ellipse_with_equal_axes_is_the_round_limb():
     assert (sheet.impedances[0].x_percent, sheet.core.net_area_mm2) == approx(
         (round_one.impedances[0].x_percent, round_one.core.net_area_mm2)
     )
+
+
+def test_a_load_test_holds_in_both_connections():
+    data = dual(20, 10)
+    data["coils"][1:] = [
+        coil | {"inner_diameter_mm": 320, "height_mm": 235, "bottom_mm": bottom, "width_mm": 36}
+        for coil, bottom in zip(data["coils"][1:], (45, 290), strict=True)
+    ]
+    for half in data["coils"][1:]:
+        del half["gap_mm"]
+        half["construction"] = half["construction"] | {"radial_conductors": 10}
+    data["core"]["limb_pitch_mm"], data["tank"] = 410, {}
+    data["measured"] = [{"load_loss_w": 5600 / 4, "current_a": 630 / sqrt(3) / 20 / 2}]
+    assert [case.total_w for case in make_datasheet(build_design(data)).load_cases] == approx([5600, 5600], 1e-3)

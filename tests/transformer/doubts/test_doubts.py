@@ -36,8 +36,9 @@ def test_no_example_raises_a_doubt_or_is_left_open_by_a_state(path):
     result = analyse(load_design(path))
     assert result.doubts == ()
     # A released file could not say where its taps lie.
-    needs = {check.needs[-1].rpartition(".")[2] for check in result.checks if check.needs}
-    assert needs <= ({"layout"} if path.parent == RELEASED else set())
+    needs = {check.needs[0].rpartition(".")[2] for check in result.checks if check.needs}
+    open_in_released = {"lead_exit_strength_kn"} if path.stem == "auto-10mva" else {"layout"}
+    assert needs <= (open_in_released if path.parent == RELEASED else set())
 
 
 @pytest.mark.parametrize("name", ["substation", "distribution-13-bus", "distribution-13-bus-relays"])

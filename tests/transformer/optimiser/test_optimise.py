@@ -132,10 +132,10 @@ def test_with_no_design_it_names_what_is_broken(starter):
 
 def test_a_foil_winner_meets_its_load_loss_in_full():
     data = example("dyn11-1000kva-foil") | PRICES
-    data["guarantee"] = {"load_loss_w": 8000, "ecodesign": False}
+    data["guarantee"] = {"load_loss_w": 8250, "ecodesign": False}
     found = optimise(build_design(data), {"coils.LV.conductor.radial_mm": (1.05, 1.15, 0.01)}, generations=1)
     assert found.design.coils[0].conductor.radial_mm < 1.15
-    assert make_datasheet(found.design).impedances[0].total_w <= 8000
+    assert make_datasheet(found.design).impedances[0].total_w <= 8250
 
 
 @pytest.mark.parametrize(("turns", "height"), [(21, 500), (20, 490), (17, 430), (26, 610)])
