@@ -10,8 +10,9 @@ from geometry.shapes import MU0
 IDEAL = complex(inf)
 # Of structural steel, in Fröhlich's curve.
 SATURATION = 1.9
-# Against a linear wall of permeability B/H, a saturated one has 1.4 times the resistance and 0.85 times the reactance.
-SATURATED = 1.4 + 0.85j
+# σ·δ·Z_s is 1 + j in a linear wall. Stepping that curve through time, with δ from B/H at the field's peak, moves it
+# towards this with the square of the saturation.
+SATURATED = 1.55 + 1.05j
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Sheet:
         unsaturated = 1 / (1 + self.saturates * MU0 * self.permeability * real_sqrt(2) * field_rms / SATURATION)
         permeability = 1 + self.scale * (self.permeability - 1) * unsaturated
         rate = sqrt(1j * omega * MU0 * permeability * self.conductivity)
-        own = permeability / rate * (unsaturated + (1 - unsaturated) * SATURATED / (1 + 1j))
+        own = permeability / rate * (1 + (1 - unsaturated) ** 2 * (SATURATED / (1 + 1j) - 1))
         if rate.real * self.thickness > 20:
             return own
         echo = (behind - own) / (behind + own) * exp(-2 * rate * self.thickness)

@@ -44,7 +44,9 @@ def test_walls_rank_by_how_much_flux_they_draw():
 
 def test_very_permeable_steel_is_ideal_iron():
     steel = design_data("unequal-heights", relative_permeability=1e6, conductivity_ms_per_m=0.1)
-    assert row_of(steel).x_percent == approx(row_of(design_data("unequal-heights", wall="ideal_iron")).x_percent, 1e-5)
+    ideal, mild = (row_of(design_data("unequal-heights", wall=wall)).x_percent for wall in ("ideal_iron", "mild_steel"))
+    # Its depth is some 300 times that of mild steel.
+    assert 0 < ideal - row_of(steel).x_percent < (ideal - mild) / 100
 
 
 @settings(max_examples=5)

@@ -235,7 +235,9 @@ def test_a_helixs_pitch_acts_as_a_misalignment_of_half_of_it_but_not_on_the_clam
         low = {"name": "LV", "winding": "LV", "gap_mm": 6, "turns": 16, "width_mm": 40, "height_mm": 640}
         low |= {"conductor": WIRE | {"strands": 56}, "construction": {"type": kind, "radial_conductors": 14}}
         high = {"width_mm": 40, "height_mm": 620, "construction": {"type": "disc", "radial_conductors": 14}}
-        return result_of(unit(high, low=[low]) | {"withstand": {"axial_tolerance_mm": tolerance}}, "axisymmetric")
+        data = unit(high, low=[low]) | {"withstand": {"axial_tolerance_mm": tolerance}}
+        data["core"]["window_height_mm"] = 1500  # so that it does not matter which of the two coils moves
+        return result_of(data)
 
     pitched, level, moved = wound("helical", 4), wound("disc", 4), wound("disc", 4 + 640 / 16 / 2)
     assert abs(pitched.faults[0].coils["HV"].axial_kn) == approx(abs(moved.faults[0].coils["HV"].axial_kn), rel=1e-3)

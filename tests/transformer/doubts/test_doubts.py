@@ -35,10 +35,11 @@ def varied(name, changes):
 def test_no_example_raises_a_doubt_or_is_left_open_by_a_state(path):
     result = analyse(load_design(path))
     assert result.doubts == ()
-    # A released file could not say where its taps lie.
-    needs = {check.needs[0].rpartition(".")[2] for check in result.checks if check.needs}
-    open_in_released = {"lead_exit_strength_kn"} if path.stem == "auto-10mva" else {"layout"}
-    assert needs <= (open_in_released if path.parent == RELEASED else set())
+    # A released file could not say where its taps lie. One also lacks a lead exit; see `example`.
+    lacking = "lead_exit_strength_kn" if path.stem == "auto-10mva" else "taps.layout"
+    for check in (check for check in result.checks if check.needs):
+        assert path.parent == RELEASED
+        assert any(need.endswith(lacking) for need in check.needs)
 
 
 @pytest.mark.parametrize("name", ["substation", "distribution-13-bus", "distribution-13-bus-relays"])
