@@ -51,7 +51,7 @@ class Wall:
 
     @property
     def saturates(self) -> bool:
-        return any(sheet.saturates for sheet in self.sheets)
+        return bool(self.sheets) and self.sheets[0].saturates
 
     def depth(self, field_rms: float, omega: float) -> complex:
         """The thickness of air that would carry as much flux along the wall, with a lag for its loss."""
@@ -73,6 +73,11 @@ class Walls:
     usual: Wall
     ends: tuple[Wall, ...] = ()
     doubt: str | None = None
+
+    @property
+    def steel(self) -> Wall | None:
+        """The wall whose field sets the saturation. Behind a lining, that is the bare steel of the range."""
+        return next((wall for wall in (self.usual, *self.ends) if wall.saturates), None)
 
     def extremes(self, field_rms: float, omega: float) -> tuple[complex, complex]:
         """The depths that give the least and the most reactance."""

@@ -15,7 +15,8 @@ from shortcircuit.withstand.forces import extreme_forces
 from transformer.datasheet.calculation import datasheet_of
 from transformer.design.assembly import assemble
 from transformer.design.reading import build_design
-from transformer.impedance.calculation import Electrical, bare_circuit
+from transformer.impedance.calculation import Electrical
+from transformer.impedance.circuits import bare_circuit
 from transformer.results.records import Method
 from transformer.withstand.calculation import Study, study
 from transformer.withstand.fault_duty import field_on_slices

@@ -184,7 +184,7 @@ class TankField:
     def settled_field(self, wall: Wall, omega: float, currents: Phasors) -> float:
         """The usual field on a wall whose permeability follows it. The whole wall takes that one permeability."""
         parts = [part for _, parts in self._placings for part in parts]
-        if not (wall.saturates and parts):
+        if not parts:
             return 0.0
         values = np.concatenate([part.symmetry.modes[0] for part in parts])
         squares = values * abs(np.concatenate([part.drive(self._with_sheet(currents)) for part in parts])) ** 2

@@ -64,7 +64,8 @@ class Tank:
     changes_leakage: bool
 
     def field_on_wall(self, unit: Unit, test: Test, amperes: float) -> float:
-        return self.field.settled_field(self.walls.usual, self.omega, limb_currents(unit, test, amperes))
+        steel = self.walls.steel
+        return self.field.settled_field(steel, self.omega, limb_currents(unit, test, amperes)) if steel else 0.0
 
     def at(self, field: float, zero_field: float) -> TankState:
         return TankState(self.field, *(self.walls.usual.depth(h, self.omega) for h in (field, zero_field)))
@@ -75,7 +76,7 @@ class Tank:
         return TankState(self.field, *low), TankState(self.field, *high)
 
     def _neutrals(self, circuit: Circuit) -> dict[int, Test]:
-        if circuit.unit.phases == 1 or not self.walls.usual.saturates:
+        if circuit.unit.phases == 1 or not self.walls.steel:
             return {}
         earthed = (n for n, w in enumerate(circuit.unit.windings) if w.connection.neutral)
         tests = {number: zero_sequence_test(circuit, number) for number in earthed}
@@ -96,7 +97,7 @@ class Tank:
         """The strongest in any fault that is fed by an infinite system. `least_ohms` is each winding's Z1."""
         unit = circuit.unit
         volts = [winding.line_voltage / unit.line_factor for winding in unit.windings]
-        tests = {pair: short_circuit_test(circuit, *pair) for pair in pairs(circuit) if self.walls.usual.saturates}
+        tests = {pair: short_circuit_test(circuit, *pair) for pair in pairs(circuit) if self.walls.steel}
         of_pairs = (self.field_on_wall(unit, t, volts[pair[0]] / abs(t.impedance[0])) for pair, t in tests.items())
         of_neutrals = (
             self.field_on_wall(unit, test, volts[n] / (abs(test.impedance[0]) + 2 * least_ohms[n]))

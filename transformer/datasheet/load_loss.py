@@ -13,7 +13,8 @@ from shortcircuit.circuit.unit import Pair, Unit
 from shortcircuit.withstand.assessment import coil_currents
 from transformer.coils.calculation import conductor_lengths
 from transformer.datasheet.records import CoilData, LoadLoss, WindingTap
-from transformer.impedance.calculation import Electrical, stray_of
+from transformer.impedance.calculation import Electrical
+from transformer.impedance.circuits import stray_of
 from transformer.impedance.stray_loss import stated_share, stray_parts
 
 # Circulating loss below this share of I²R is rounding.

@@ -15,7 +15,8 @@ from shortcircuit.circuit.unit import Pair, Winding
 from transformer.datasheet.calculation import datasheet_of
 from transformer.datasheet.records import Datasheet
 from transformer.files.problems import InputError, refuse
-from transformer.impedance.calculation import IRON_PATH, Electrical
+from transformer.impedance.calculation import Electrical
+from transformer.impedance.circuits import IRON_PATH
 from transformer.version import __version__
 
 # A share of an impedance that a tool's model may miss without being called different.

@@ -20,7 +20,8 @@ from transformer.design.tap_layouts import open_layouts
 from transformer.doubts.calculation import doubts_of
 from transformer.doubts.terms import bonded_coils, milder_fault
 from transformer.files.problems import shortened
-from transformer.impedance.calculation import Electrical, as_method, bare_circuit
+from transformer.impedance.calculation import Electrical, as_method
+from transformer.impedance.circuits import bare_circuit
 from transformer.impedance.rogowski import hand_working
 from transformer.results.records import ByName, Method, verdict_of
 from transformer.withstand.fault_duty import duty_of, standard_fault

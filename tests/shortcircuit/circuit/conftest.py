@@ -7,4 +7,4 @@ from shortcircuit.circuit.coupled import NO_LOSSES
 
 @pytest.fixture(autouse=True)
 def direct_current_resistance(monkeypatch, unsaturated_tank):
-    monkeypatch.setattr("transformer.impedance.calculation._losses", lambda *_: NO_LOSSES)
+    monkeypatch.setattr("transformer.impedance.circuits._losses", lambda *_: NO_LOSSES)

@@ -15,7 +15,7 @@ from shortcircuit.circuit.vector_group import parse_vector_group
 from tests.shortcircuit.circuit.units import KINDS, network_ohms, pair_ohms, plain, reactance, resistance
 from tests.support import pick, result_of
 from transformer.design.reading import build_model
-from transformer.impedance.calculation import bare_circuit
+from transformer.impedance.circuits import bare_circuit
 
 A = rect(1, 2 * pi / 3)
 EVERY = list(product(("D", "Y", "YN", "Z", "ZN"), ("d", "y", "yn", "z", "zn"), range(12)))

@@ -12,7 +12,7 @@ from tests.shortcircuit.circuit.units import coil, design, network_ohms, pair_oh
 from tests.support import pick, result_of
 from transformer import InputError
 from transformer.design.reading import build_model
-from transformer.impedance.calculation import bare_circuit
+from transformer.impedance.circuits import bare_circuit
 
 VOLTAGES = {"HV": 33, "LV": 11}
 

@@ -212,3 +212,11 @@ def test_a_measured_loss_below_the_windings_own_leaves_no_negative_part():
 @pytest.mark.parametrize("name", ["split-lv-4mva", "earthing-zn"])
 def test_a_no_load_loss_belongs_to_no_pair(name):
     assert sheet_of(shipped(name) | {"measured": [{"no_load_loss_w": 2000}]}).core.no_load_loss_w == 2000
+
+
+def test_shunts_get_no_credit_in_a_fault():
+    bare, lined = (
+        pick(result_of(design_data("stacked-lv", wall=wall)).faults, at="LV1", kind="three_phase").current_ka
+        for wall in ("mild_steel", "magnetic_shunts")
+    )
+    assert lined == approx(bare, 0.02)
