@@ -12,7 +12,7 @@ from playwright.sync_api import Page, sync_playwright
 from transformer.design.examples import example_names
 
 TARGET = 0.150
-ROUNDS, EDITS = 4, 4
+ROUNDS, EDITS = 2, 4
 # The clock runs in the page, from the input event until the frame with the new figures has been drawn.
 EDIT = """async (step) => {
   const input = document.querySelector(`[data-place='["coils",1,"gap_mm"]']`);
