@@ -45,11 +45,13 @@ def gross_area(limb: Limb, steps: int) -> float:
 def steel_length(frame: Frame) -> float:
     """The core's volume over one wound limb's section.
 
-    Yokes have the limb's section, except where return limbs share the flux: then yokes and return
-    limbs have half of it, and on five limbs the main yokes have 1/√3.
+    Yokes have the limb's section, except where return limbs share the flux: then those and their yokes
+    have it in proportion to their width, and on five limbs the main yokes have 1/√3.
     """
     height, pitch, width = frame.window_height, frame.pitch, frame.limb.width
     row = (frame.wound_limbs - 1) * pitch
     if frame.limbs in (2, 3):
         return frame.limbs * height + 2 * (row + width)
-    return frame.wound_limbs * height + 2 * row / sqrt(3) + (height + pitch + width)
+    gap, narrow = frame.return_limb or ((pitch - width) / 2, width / 2)
+    returning = 2 * narrow / width * (height + width + 2 * (gap + narrow))
+    return frame.wound_limbs * height + 2 * row / sqrt(3) + returning

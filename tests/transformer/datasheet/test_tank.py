@@ -220,3 +220,11 @@ def test_shunts_get_no_credit_in_a_fault():
         for wall in ("mild_steel", "magnetic_shunts")
     )
     assert lined == approx(bare, 0.02)
+
+
+def test_the_cores_mass_follows_its_return_limbs():
+    near, far = (
+        sheet_of(starter(core={"limbs": 5, "return_limb_pitch_mm": pitch}) | {"tank": {}}).core for pitch in (260, 360)
+    )
+    # Four outer yokes of half the section, each 100 mm longer, at 7,650 kg/m³.
+    assert far.mass_kg - near.mass_kg == approx(4 * 0.1 * near.net_area_mm2 / 2e6 * 7650)
