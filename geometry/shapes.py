@@ -138,6 +138,11 @@ class Rings:
     def raised(self, rise: Array | float) -> "Rings":
         return Rings(self.inner, self.outer, self.bottom + rise, self.top + rise, self.outline)
 
+    def bands(self) -> tuple[Indices, Indices]:
+        """The first ring at each pair of radii, and each ring's pair."""
+        _, first, band = np.unique(self.inner + 1j * self.outer, return_index=True, return_inverse=True)
+        return first, band
+
     def columns(self) -> Indices:
         """Number the stacks outwards. Rings that share any radius stand in one stack."""
         return self._columns.copy()

@@ -86,7 +86,7 @@ class _Waves:
     ) -> "_Waves":
         limb, envelope, height = frame.limb.radius, float(rings.outer.max()), frame.window_height + 2 * headroom
         k, (at, weights) = np.arange(HARMONICS + 1, dtype=np.float64) * (pi / height), gauss(3)
-        _, first, band = np.unique(rings.inner + 1j * rings.outer, return_index=True, return_inverse=True)
+        first, band = rings.bands()
         radii = rings.inner[first, None] + rings.width[first, None] * at
         x, at_limb, at_envelope = radii[..., None] * k[1:], limb * k[1:], envelope * k[1:]
         # A turn's own wave, and the limb's answer to it.
@@ -126,7 +126,7 @@ def field_round_turn(
 ) -> tuple[SliceField, tuple[SliceField, SliceField] | None]:
     """The views in which only a limb's own currents count, with walls of each of the `depths`. And on three wound
     limbs, those that face the next one: from the limb's own currents, and from that one's."""
-    outside, far = sections_round(frame)[-1], float(rings.outer.max()) + frame.window_height
+    (window, outside), far = sections_round(frame), float(rings.outer.max()) + frame.window_height
     places = []
     for headroom in (0.0, outside.headroom):
         alone = slice_field(frame, rings, sources, slices, [Section(far + 2 * headroom, headroom)], rises)
@@ -152,7 +152,7 @@ def field_round_turn(
             views.append(in_window + near.forces(own - other))
         else:
             # Between two neighbours, the radial force on a short coil comes up to that with iron all round.
-            shell = near.profile_in_shell(frame.radius_at(frame.pitch - frame.limb.width / 2))
+            shell = near.profile_in_shell(window.outer_radius)
             views.append(in_window + near.forces(np.array([shell[0], own[1]])))
             facing = field(in_window + near.forces(own)), field(near.forces(other))
     return field(np.concatenate(views, axis=1)), facing

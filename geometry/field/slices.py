@@ -109,14 +109,14 @@ def window_section(frame: Frame) -> Section:
     return Section(frame.window_radius)
 
 
-def sections_round(frame: Frame) -> list[Section]:
+def sections_round(frame: Frame) -> tuple[Section, Section]:
     """In the window, and outside it where the tank is nearest."""
     tank, limb, height = frame.tank, frame.limb, frame.window_height
     to_side = min(tank.width / 2 - abs(tank.offset[1]) - limb.depth / 2, 2 * height)
-    return [
+    return (
         Section(frame.radius_at(frame.pitch - limb.width / 2)),
         Section(limb.radius + to_side, min((tank.height - height) / 2, height / 3)),
-    ]
+    )
 
 
 def solve_section(frame: Frame, rings: Rings, sources: Array, section: Section) -> Solution:

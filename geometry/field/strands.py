@@ -6,17 +6,11 @@ import numpy as np
 
 from geometry.field.axisymmetric import Solution, axial_means, blocks, stiffness, waves
 from geometry.field.slices import Slices
-from geometry.shapes import MU0, Array, Indices, Rings
+from geometry.shapes import MU0, Array, Rings
 
 # Three Gauss points across a ring and two along each slice, and each point's share of the slice.
 _ACROSS, _ALONG = np.array([-sqrt(0.6), 0, sqrt(0.6)]), np.array([-1, 1]) / sqrt(3)
 _SHARES = np.array([5, 8, 5]) / 36
-
-
-def _bands(rings: Rings) -> tuple[Indices, Indices]:
-    """The first ring at each pair of radii, and each ring's pair."""
-    _, first, band = np.unique(rings.inner + 1j * rings.outer, return_index=True, return_inverse=True)
-    return first, band
 
 
 def ring_inductances(solution: Solution, rings: Rings) -> tuple[Array, Array]:
@@ -24,7 +18,7 @@ def ring_inductances(solution: Solution, rings: Rings) -> tuple[Array, Array]:
 
     The first holds only for currents that add up to no ampere-turns.
     """
-    (first, band), k = _bands(rings), solution.k
+    (first, band), k = rings.bands(), solution.k
     radial, axial = solution.modes.means(rings)[first], axial_means(rings.bottom, rings.top, k)
     softness = 1 / stiffness(solution.modes, solution.height, k)
     among, to_sources = np.empty((len(rings), len(rings))), np.empty((len(rings), len(solution.amplitude)))
@@ -41,7 +35,7 @@ def field_at_strands(solution: Solution, rings: Rings, slices: Slices, strands: 
     A strand's eddy loss goes with the field at its centre, so the points spread as the centres of each ring's
     `strands` do. The rings' heights are those of the solution.
     """
-    (first, band), k = _bands(rings), solution.k
+    (first, band), k = rings.bands(), solution.k
     spread = np.sqrt(1 - 1 / np.maximum(strands[first], 1) ** 2) * rings.width[first] / 2
     r = ((rings.inner + rings.outer)[first] / 2)[:, None] + spread[:, None] * _ACROSS
     weights = MU0 * np.sqrt(_SHARES * r / r[:, 1:2]) / r

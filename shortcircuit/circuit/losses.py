@@ -30,8 +30,8 @@ def share_under_yoke(unit: Unit) -> float:
 
 def places_round(unit: Unit) -> dict[Section, float]:
     """In and outside the window, with the share of a turn that lies in each."""
-    sections, under = sections_round(unit.frame), share_under_yoke(unit)
-    return {sections[0]: under, sections[-1]: 1 - under}
+    (window, outside), under = sections_round(unit.frame), share_under_yoke(unit)
+    return {window: under, outside: 1 - under}
 
 
 def _loops(unit: Unit) -> Array:

@@ -44,7 +44,7 @@ def usual_lead_length(unit: Unit) -> float:
 def lead_resistance(unit: Unit, winding: Winding) -> float:
     if winding.connection.buried:
         return 0.0
-    leads, current = winding.leads, winding.power / (unit.line_factor * winding.line_voltage)
+    leads, current = winding.leads, unit.line_current(winding)
     resistivity = (leads.metal if leads else COPPER).resistivity(unit.reference_temperature_c)
     if leads is None:
         return resistivity * usual_lead_length(unit) * LEAD_DENSITY / current

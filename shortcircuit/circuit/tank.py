@@ -38,13 +38,13 @@ def limb_currents(unit: Unit, test: Test, amperes: float) -> Phasors:
 
 
 def rated_current(unit: Unit, pair: Pair) -> float:
-    return unit.base_power(pair) / (unit.line_factor * unit.windings[pair[0]].line_voltage)
+    return unit.line_current(unit.windings[pair[0]], unit.base_power(pair))
 
 
 def neutral_test_current(unit: Unit, number: int) -> float:
     """In the neutral: its own rating, or else the winding's rated current."""
     winding = unit.windings[number]
-    return winding.rated_neutral_current or winding.power / (unit.line_factor * winding.line_voltage)
+    return winding.rated_neutral_current or unit.line_current(winding)
 
 
 def without_tank_loss(circuit: Circuit) -> Circuit:

@@ -248,6 +248,10 @@ class Unit:
         with_terminals = (n for n, winding in enumerate(self.windings) if not winding.connection.buried)
         return max(with_terminals, key=lambda n: self.windings[n].line_voltage)
 
+    def line_current(self, winding: Winding, power: float | None = None) -> float:
+        """At rated voltage, for the winding's own rating unless a `power` is given."""
+        return (power or winding.power) / (self.line_factor * winding.line_voltage)
+
     def base_power(self, pair: Pair) -> float:
         return min(self.windings[winding].power for winding in pair)
 

@@ -61,7 +61,7 @@ def tested_windings(design: Design, test: Measured) -> list[int]:
 def _ohmic(unit: Unit, pair: Pair, test: Measured, windings: list[int]) -> dict[int, float]:
     """In any three-phase connection, I²R is 1.5 times the line current squared times the resistance between lines."""
     at_c = test.temperature_c if test.resistance_temperature_c is None else test.resistance_temperature_c
-    currents = {w: unit.base_power(pair) / (unit.line_factor * unit.windings[w].line_voltage) for w in windings}
+    currents = {w: unit.line_current(unit.windings[w], unit.base_power(pair)) for w in windings}
     return {
         w: (1.5 if unit.phases == 3 else 1) * currents[w] ** 2 * ohms * _warming(unit, w, at_c)
         for w, ohms in zip(windings, test.resistances_ohm or (), strict=False)
@@ -89,6 +89,7 @@ def measured_no_load_loss(design: Design, plate: Plate) -> float | None:
     """IEEE C57.12.90, 8.4, as recalled: it falls by 0.065 % for each kelvin above 20 °C."""
     for test in design.measured:
         if test.no_load_loss_w:
-            is_corrected = plate.standard == "ieee" and test.core_temperature_c is not None
-            return test.no_load_loss_w * (1 + 0.00065 * ((test.core_temperature_c or 0) - 20) * is_corrected)
+            if plate.standard != "ieee" or test.core_temperature_c is None:
+                return test.no_load_loss_w
+            return test.no_load_loss_w * (1 + 0.00065 * (test.core_temperature_c - 20))
     return None

@@ -142,7 +142,7 @@ def _windings(model: Model) -> Iterator[Doubt]:
             length = usual_lead_length(unit) / MM
             yield from leads.hold("length_mm", Usual(length / 6, 5 * length, "mm"), "It is that of one line, in mm.")
             if area > 600 and not winding.rated_neutral_current:
-                density = winding.power / (unit.line_factor * winding.line_voltage) / area
+                density = unit.line_current(winding) / area
                 what, slip = "the bar carries {} at rated load", "Check thickness_mm too."
                 yield from leads.hold_figure("width_mm", what, density, Usual(0.25, unit="A/mm²"), slip)
 

@@ -89,7 +89,7 @@ def _usual_peak_factors(rules: Rules, cases: list[Case]) -> Array:
 def _ieee_category_one(electrical: Electrical, cases: list[Case], assumptions: list[str]) -> tuple[Array, float | None]:
     """The share of each fault's current that counts, and the duration that goes with the largest."""
     unit, lines = electrical.model.unit, electrical.model.wiring.lines
-    rated = [w.power / (unit.line_factor * w.line_voltage) for w in unit.windings]
+    rated = [unit.line_current(w) for w in unit.windings]
     multiples = np.array([abs(case.terminals[list(lines[case.winding])]).max() / rated[case.winding] for case in cases])
     cap = electrical.model.terms.current_cap or _usual_cap(electrical.model)
     # The cap is for faults on the low-voltage side. It must not cut an earthing winding's duty.
